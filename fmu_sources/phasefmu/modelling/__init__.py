@@ -1,0 +1,1 @@
+"""What a model is written with: its variables and its equations."""

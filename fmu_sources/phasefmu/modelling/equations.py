@@ -1,0 +1,98 @@
+"""The parts of a hybrid system, as a model's `equations` method states them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import casadi as ca
+
+from ..smoothing import Expr
+
+
+@dataclass(eq=False)
+class State:
+    """A continuous state. The model reads `value`, and assigns `rate` and `guess`.
+
+    Solvers see value / scale, which should be near 1. `scale` may depend on parameters, and `guess`, from
+    which the search for the steady start sets out, on parameters and inputs.
+    """
+
+    name: str
+    description: str
+    value: Expr
+    scale: Expr
+    guess: Expr = 0.0
+    rate: Expr = None
+
+
+@dataclass(eq=False)
+class Discrete:
+    """A value that changes only at events."""
+
+    name: str
+    value: Expr
+    guess: Expr = 0.0
+
+
+Changes = Mapping[State | Discrete, Expr]
+
+
+@dataclass(frozen=True)
+class Event:
+    indicator: Expr
+    changes: Changes
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Holds while `margin` is 0 or more. Each `{}` in `message` takes one of `values`."""
+
+    margin: Expr
+    message: str
+    values: tuple[Expr, ...]
+    fatal: bool
+
+
+@dataclass
+class Equations:
+    """Collects a model's states, events and conditions.
+
+    `settling` is 1 while the steady start is sought and 0 afterwards. The start is where all rates vanish with
+    `settling` at 1, so a model uses it to hold what a steady state leaves open, such as a closed vessel's pressure.
+    """
+
+    settling: Expr = field(default_factory=lambda: ca.SX.sym("settling"))
+    states: list[State] = field(default_factory=list)
+    discretes: list[Discrete] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
+    start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
+
+    def state(self, name: str, description: str, *, scale: Expr = 1.0, guess: Expr = 0.0) -> State:
+        self.states.append(State(name, description, ca.SX.sym(name), scale, guess))
+        return self.states[-1]
+
+    def integral(self, name: str, description: str, rate: Expr, *, scale: Expr = 1.0) -> Expr:
+        """The integral of `rate` since the start."""
+        total = self.state(name, description, scale=scale)
+        total.rate = (1 - self.settling) * rate
+        return total.value
+
+    def discrete(self, name: str, *, guess: Expr = 0.0) -> Discrete:
+        self.discretes.append(Discrete(name, ca.SX.sym(name), guess))
+        return self.discretes[-1]
+
+    def when(self, indicator: Expr, changes: Changes) -> None:
+        """Make `changes` when `indicator` is negative. They must leave it positive."""
+        self.events.append(Event(indicator, changes))
+
+    def at_start(self, changes: Changes) -> None:
+        """Make `changes` once, after the steady state has been found."""
+        self.start_changes.update(changes)
+
+    def require(self, margin: Expr, message: str, *values: Expr) -> None:
+        """End the run with an error when `margin`, of order 1, is negative. Each `{}` takes one of `values`."""
+        self.conditions.append(Condition(margin, message, values, fatal=True))
+
+    def warn(self, margin: Expr, message: str, *values: Expr) -> None:
+        """Log a warning the first time that `margin` is negative."""
+        self.conditions.append(Condition(margin, message, values, fatal=False))

@@ -1,0 +1,119 @@
+"""A model traced into plain vectors of expressions: all that the runtimes and the export need of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import casadi as ca
+
+from ..smoothing import Expr
+from .equations import Changes, Condition, Equations, State
+from .model import Model
+from .variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Result, Switch, Variable
+
+V = TypeVar("V", bound=Variable)
+
+
+@dataclass(frozen=True)
+class HybridSystem:
+    """Symbols, then expressions in them. States are scaled to about 1, and nothing depends on time."""
+
+    model: type[Model]
+    parameters: list[Parameter | Switch]
+    choices: list[Choice]
+    inputs: list[Input]
+    outputs: list[Output | IntegerOutput]
+    calculated: list[Calculated]
+    states: list[State]
+    conditions: list[Condition]
+
+    x: Expr
+    discrete: Expr
+    """The model's discrete values, after a first entry that is `Equations.settling`."""
+    u: Expr
+    p: Expr
+    data: Expr
+    """The coefficients of each choice, one after another."""
+
+    rates: Expr
+    output_values: Expr
+    calculated_values: Expr
+    indicators: Expr
+    """One for each event, which is due while its indicator is negative."""
+    jump: Expr
+    """[x; discrete] after the first event that is due."""
+    guess: Expr
+    """[x; discrete] from which to seek the steady start, with settling on."""
+    started: Expr
+    """[x; discrete] with which the run begins, given the steady state; settling is off."""
+    margins: Expr
+    """One for each condition."""
+    condition_values: Expr
+    """The values in the conditions' messages, one condition after another."""
+
+
+def trace(model: type[Model]) -> HybridSystem:
+    """Run the model's equations on symbols."""
+    declared = model.variables()
+    parameters = [v for v in declared if isinstance(v, Parameter | Switch)]
+    outputs = [v for v in declared if isinstance(v, Output | IntegerOutput)]
+    choices, inputs, calculated = _only(declared, Choice), _only(declared, Input), _only(declared, Calculated)
+
+    instance, eq = model(), Equations()
+    symbols = {v.name: ca.SX.sym(v.name) for v in (*parameters, *inputs)}
+    data = [ca.SX.sym(choice.name, choice.catalogue.size) for choice in choices]
+    vars(instance).update(symbols)
+    vars(instance).update({c.name: c.catalogue.symbolic(part) for c, part in zip(choices, data, strict=True)})
+    instance.equations(eq)
+    _check_complete(instance, eq, [*outputs, *calculated])
+
+    x = ca.SX.sym("x", len(eq.states))
+    scales, values = _column([s.scale for s in eq.states]), _column([s.value for s in eq.states])
+
+    def vector(changes: Changes, settling: Expr) -> Expr:
+        states = _column([changes.get(s, s.value) for s in eq.states]) / scales
+        return ca.vertcat(states, settling, *(changes.get(d, d.value) for d in eq.discretes))
+
+    jump = vector({}, eq.settling)
+    for event in reversed(eq.events):
+        jump = ca.if_else(event.indicator < 0, vector(event.changes, eq.settling), jump)
+    guesses: Changes = {s: s.guess for s in eq.states} | {d: d.guess for d in eq.discretes}
+    expressions = {
+        "rates": _column([s.rate for s in eq.states]) / scales,
+        "output_values": _column([getattr(instance, v.name) for v in outputs]),
+        "calculated_values": _column([getattr(instance, v.name) for v in calculated]),
+        "indicators": _column([event.indicator for event in eq.events]),
+        "jump": jump,
+        "guess": vector(guesses, 1),
+        "started": vector(eq.start_changes, 0),
+        "margins": _column([condition.margin for condition in eq.conditions]),
+        "condition_values": _column([value for condition in eq.conditions for value in condition.values]),
+    }
+    scaled = ca.substitute([ca.densify(e) for e in expressions.values()], [values], [scales * x])
+    return HybridSystem(
+        *(model, parameters, choices, inputs, outputs, calculated, eq.states, eq.conditions),
+        x=x,
+        discrete=_column([eq.settling, *(d.value for d in eq.discretes)]),
+        u=_column([symbols[v.name] for v in inputs]),
+        p=_column([symbols[v.name] for v in parameters]),
+        data=_column(data),
+        **dict(zip(expressions, ca.cse(scaled), strict=True)),
+    )
+
+
+def _only(variables: Sequence[Variable], kind: type[V]) -> list[V]:
+    return [v for v in variables if isinstance(v, kind)]
+
+
+def _column(entries: Sequence[Expr]) -> Expr:
+    return ca.vertcat(ca.SX(0, 1), *entries)
+
+
+def _check_complete(instance: Model, eq: Equations, results: Sequence[Result]) -> None:
+    missing = [v.name for v in results if v.name not in vars(instance)]
+    missing += [f"{s.name}.rate" for s in eq.states if s.rate is None]
+    if missing:
+        raise ValueError(f"the equations of {type(instance).__name__} do not assign {', '.join(missing)}")
+    for condition in eq.conditions:
+        if condition.message.count("{}") != len(condition.values):
+            raise ValueError(f"the message {condition.message!r} needs one value for each {{}}")

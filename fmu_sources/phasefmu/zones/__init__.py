@@ -1,0 +1,1 @@
+"""The moving-boundary channel, its wall and what lies outside the wall."""
