@@ -1,0 +1,66 @@
+"""From a model to its FMUs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..modelling.interface import Entries, Entry
+from ..modelling.model import Model
+from ..modelling.system import HybridSystem, trace
+from .archive import write_archive
+from .description import model_description
+from .platforms import resolve_platforms
+
+FLAVOURS = ("python", "native")
+
+
+def build(
+    model: type[Model],
+    out: Path,
+    *,
+    flavours: Sequence[str] = FLAVOURS,
+    platforms: Sequence[str] | None = None,
+    fluids: Sequence[str] = (),
+) -> list[Path]:
+    """Write out/<flavour>/<Name>.fmu for each flavour, and return the paths.
+
+    `platforms` are FMI's names, or 'all'; the default is this machine's. `fluids` are carried besides the built-in ones.
+    """
+    for flavour in flavours:
+        if flavour not in FLAVOURS:
+            raise ValueError(f"the flavour is {flavour!r}, but must be {' or '.join(FLAVOURS)}")
+    platforms = resolve_platforms(platforms)
+    system = trace(model)
+    entries = gather_entries(system, fluids)
+    paths = []
+    for flavour in flavours:
+        files = {"modelDescription.xml": model_description(system, entries, flavour)}
+        if flavour == "python":
+            from .python import python_files
+
+            files |= python_files(system, entries, platforms)
+        paths.append(Path(out) / flavour / f"{model.__name__}.fmu")
+        write_archive(paths[-1], files)
+    return paths
+
+
+def gather_entries(system: HybridSystem, extra: Sequence[str] = ()) -> Entries:
+    """For each choice: its built-in entries, its default, and those of `extra` that its catalogue has."""
+    entries: dict[str, list[Entry]] = {}
+    refusals: dict[str, list[ValueError]] = {name: [] for name in extra}
+    for choice in system.choices:
+        found: dict[str, Entry] = {}
+        required = (*choice.catalogue.built_in, choice.start)
+        for name in (*required, *refusals):
+            try:
+                spellings = tuple(choice.catalogue.spellings(name))
+                if spellings[0] not in found:
+                    found[spellings[0]] = Entry(spellings, tuple(map(float, choice.catalogue.coefficients(name))))
+            except ValueError as refusal:
+                if name in required:
+                    raise
+                refusals[name].append(refusal)
+        entries[choice.name] = list(found.values())
+    for refused in refusals.values():
+        if refused and len(refused) == len(system.choices):
+            raise refused[0]
+    return entries

@@ -1,0 +1,149 @@
+"""modelDescription.xml, for either flavour."""
+
+import hashlib
+import inspect
+import math
+import uuid
+import xml.etree.ElementTree as ET
+from collections.abc import Sequence
+
+import casadi as ca
+
+from .. import __version__
+from ..modelling.interface import Entries, Role, ScalarVariable, scalar_variables
+from ..modelling.system import HybridSystem
+from . import units
+from .dependencies import Dependencies, dependencies
+
+DEFAULT_TOLERANCE = 1e-6
+LOG_CATEGORIES = {
+    "logStatusError": "Errors; always logged",
+    "logStatusWarning": "Warnings; always logged, each once",
+    "logEvents": "Events in co-simulation",
+}
+
+
+def guid(system: HybridSystem, entries: Entries) -> str:
+    """A digest of the variables, equations and catalogue entries. Both flavours have the same one."""
+    s = system
+    results = [s.rates, s.output_values, s.calculated_values, s.indicators, s.jump, s.guess, s.started, s.margins]
+    equations = ca.Function("equations", [s.x, s.discrete, s.u, s.p, s.data], results).serialize()
+    content = repr((__version__, s.model.__name__, scalar_variables(s), equations, dict(entries)))
+    return f"{{{uuid.UUID(bytes=hashlib.sha256(content.encode()).digest()[:16])}}}"
+
+
+def model_description(system: HybridSystem, entries: Entries, flavour: str, sources: Sequence[str] = ()) -> bytes:
+    """`sources` are the C files under sources/ that an importer would compile."""
+    model, table = system.model, scalar_variables(system)
+    root = ET.Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=model.__name__,
+        guid=guid(system, entries),
+        description=" ".join((inspect.getdoc(model) or "").split("\n\n")[0].split()),
+        version=__version__,
+        generationTool=f"phasefmu {__version__} ({flavour} flavour)",
+        variableNamingConvention="flat",
+        numberOfEventIndicators=str(indicator_count(system) if flavour == "native" else 0),
+    )
+    _add_interfaces(root, model.__name__, flavour, sources)
+    _add_units(root, table)
+    categories = ET.SubElement(root, "LogCategories")
+    for name, description in LOG_CATEGORIES.items():
+        ET.SubElement(categories, "Category", name=name, description=description)
+    experiment = {
+        "startTime": 0.0,
+        "stopTime": model.stop_time,
+        "tolerance": DEFAULT_TOLERANCE,
+        "stepSize": model.stop_time / 500,
+    }
+    ET.SubElement(root, "DefaultExperiment", {key: repr(float(value)) for key, value in experiment.items()})
+    _add_variables(root, table)
+    _add_structure(root, system, table)
+    ET.indent(root)
+    return ET.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+
+def indicator_count(system: HybridSystem) -> int:
+    """Under model exchange: one for each event and condition, and one for the ranges of the inputs."""
+    return system.indicators.numel() + len(system.conditions) + 1
+
+
+def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence[str]) -> None:
+    common = {
+        "modelIdentifier": name,
+        "canNotUseMemoryManagementFunctions": "true",
+        "canGetAndSetFMUstate": "true",
+        "canSerializeFMUstate": "true",
+    }
+    if flavour == "native":
+        common["providesDirectionalDerivative"] = "true"
+        ET.SubElement(root, "ModelExchange", common, completedIntegratorStepNotNeeded="true")
+    else:
+        common["needsExecutionTool"] = "true"
+    ET.SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")
+    for interface in root if sources else ():
+        files = ET.SubElement(interface, "SourceFiles")
+        for source in sources:
+            ET.SubElement(files, "File", name=source)
+
+
+def _add_units(root: ET.Element, table: Sequence[ScalarVariable]) -> None:
+    definitions = ET.SubElement(root, "UnitDefinitions")
+    for name in sorted({units.spelling(v.unit) for v in table if v.type == "Real"}):
+        unit = ET.SubElement(definitions, "Unit", name=name)
+        ET.SubElement(unit, "BaseUnit", {key: repr(value) for key, value in units.base_unit(name).items()})
+        if name in units.DISPLAY_UNITS:
+            ET.SubElement(unit, "DisplayUnit", units.DISPLAY_UNITS[name])
+
+
+def _add_variables(root: ET.Element, table: Sequence[ScalarVariable]) -> None:
+    variables = ET.SubElement(root, "ModelVariables")
+    state_numbers = [number for number, v in enumerate(table, 1) if v.role is Role.STATE]
+    for v in table:
+        element = ET.SubElement(
+            variables,
+            "ScalarVariable",
+            name=v.name,
+            valueReference=str(v.value_reference),
+            description=v.description,
+            causality=v.causality,
+            variability=v.variability,
+        )
+        if v.role is not Role.INPUT:
+            element.set("initial", "calculated" if v.start is None else "exact")
+        typed = ET.SubElement(element, v.type, _type_attributes(v))
+        if v.role is Role.STATE:
+            typed.set("reinit", "true")
+        if v.role is Role.RATE:
+            typed.set("derivative", str(state_numbers[v.index]))
+
+
+def _type_attributes(v: ScalarVariable) -> dict[str, str]:
+    if v.type == "String":
+        return {"start": str(v.start)}
+    number = float if v.type == "Real" else int
+    numbers = {"start": v.start, "min": max(v.min, v.above), "max": v.max, "nominal": v.nominal}
+    attributes = {key: repr(number(x)) for key, x in numbers.items() if x is not None and math.isfinite(float(x))}
+    if v.type == "Real":
+        attributes["unit"] = units.spelling(v.unit)
+    if v.difference:
+        attributes["relativeQuantity"] = "true"
+    return attributes
+
+
+def _add_structure(root: ET.Element, system: HybridSystem, table: Sequence[ScalarVariable]) -> None:
+    numbers = {(v.role, v.index): number for number, v in enumerate(table, 1)}
+    running, initial = dependencies(system, table)
+    lists: dict[str, Dependencies] = {
+        "Outputs": {place: knowns for place, knowns in running.items() if place[0] is Role.OUTPUT},
+        "Derivatives": {place: knowns for place, knowns in running.items() if place[0] is Role.RATE},
+        "InitialUnknowns": initial,
+    }
+    structure = ET.SubElement(root, "ModelStructure")
+    for tag, unknowns in lists.items():
+        if unknowns:
+            element = ET.SubElement(structure, tag)
+            for place, knowns in unknowns.items():
+                listed = " ".join(map(str, sorted(numbers[known] for known in knowns)))
+                ET.SubElement(element, "Unknown", index=str(numbers[place]), dependencies=listed)

@@ -1,0 +1,39 @@
+import os
+
+import pytest
+from filelock import FileLock
+
+from phasefmu.export.build import build
+from toy_models import TOYS
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """A folder for this test run, which all pytest-xdist workers share."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session")
+def fmu(shared_folder):
+    """fmu(model, flavour) is the path of a model's FMU, built on first use. `model` is a class or its name."""
+
+    def built(model, flavour="native"):
+        if isinstance(model, str):
+            model = TOYS.get(model) or product_models()[model]
+        out = shared_folder / "fmus" / model.__module__
+        path = out / flavour / f"{model.__name__}.fmu"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(path.with_suffix(".lock")):
+            if not path.exists():
+                build(model, out, flavours=[flavour])
+        return path
+
+    return built
+
+
+def product_models():
+    # Imported late, so that tests on the toys do not load the physics.
+    from phasefmu.models import MODELS
+
+    return MODELS
