@@ -1,0 +1,120 @@
+"""CoolProp's values for a working fluid, at the points to which its series are fitted."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import CoolProp.CoolProp as cp
+import numpy as np
+
+from .regression import Array
+
+MAX_REDUCED_PRESSURE = 0.95
+MIN_REDUCED_PRESSURE = 2.5e-5
+
+
+@dataclass(frozen=True)
+class States:
+    """Columns of properties, with NaN where CoolProp has none."""
+
+    p: Array
+    h: Array
+    T: Array
+    rho: Array
+    cp: Array
+    sound_speed: Array
+    drho_dh: Array
+    mu: Array
+    k: Array
+
+
+class Sampler:
+    """One fluid in CoolProp, and the range over which it is fitted."""
+
+    def __init__(self, name: str) -> None:
+        self._state = state = cp.AbstractState("HEOS", name)
+        self.p_critical, self.T_critical = state.p_critical(), state.T_critical()
+        self.acentric_factor = _or_nan(state.acentric_factor)
+        self.p_max = MAX_REDUCED_PRESSURE * self.p_critical
+        self.T_max = min(state.Tmax(), 1.65 * self.T_critical)
+        T_lowest = max(state.Tmin(), state.Ttriple(), 0.42 * self.T_critical)
+        T_thin = self._bubble_temperature(max(1e4, self._bubble_pressure(T_lowest)))
+        self.T_min = max(T_lowest, min(200.0, T_thin))
+        self.p_min = max(self._bubble_pressure(self.T_min), MIN_REDUCED_PRESSURE * self.p_critical)
+
+    def saturated(self, pressures: Array, quality: int) -> States:
+        rows = []
+        for p in pressures:
+            self._state.unspecify_phase()
+            self._state.update(cp.PQ_INPUTS, p, quality)
+            rho, T = self._state.rhomass(), self._state.T()
+            self._state.specify_phase(cp.iphase_gas if quality else cp.iphase_liquid)
+            self._state.update(cp.DmassT_INPUTS, rho, T)
+            rows.append(self._row(p))
+        return States(*np.transpose(rows))
+
+    def surface_tension(self, pressures: Array) -> Array:
+        self._state.unspecify_phase()
+        values = []
+        for p in pressures:
+            self._state.update(cp.PQ_INPUTS, p, 0)
+            values.append(_or_nan(self._state.surface_tension))
+        return np.array(values)
+
+    def along_isobars(self, saturated: States, enthalpies: Array) -> States:
+        """Single-phase states at a row of enthalpies for each saturated state, leading away from it.
+
+        Marching in density and temperature is fast, stays on one branch, and goes past CoolProp's flash limits.
+        """
+        self._state.specify_phase(cp.iphase_gas)  # any single phase turns off the search for the dome
+        rows = []
+        for p, rho, T, targets in zip(saturated.p, saturated.rho, saturated.T, enthalpies, strict=True):
+            for h in targets:
+                rho, T = self._solve(p, h, rho, T)
+                rows.append(self._row(p))
+        return States(*np.transpose(rows))
+
+    def enthalpy_at(self, saturated: States, T: float, quality: int) -> Array:
+        """The enthalpy of liquid or vapour at `T` and each of the pressures."""
+        self._state.specify_phase(cp.iphase_gas if quality else cp.iphase_liquid)
+        values = []
+        for p in saturated.p:
+            self._state.update(cp.PT_INPUTS, p, T)
+            values.append(self._state.hmass())
+        return np.array(values)
+
+    def _solve(self, p: float, h: float, rho: float, T: float) -> tuple[float, float]:
+        state, partial = self._state, self._state.first_partial_deriv
+        for _ in range(50):
+            state.update(cp.DmassT_INPUTS, rho, T)
+            dp, dh = p - state.p(), h - state.hmass()
+            drho = partial(cp.iDmass, cp.iP, cp.iHmass) * dp + partial(cp.iDmass, cp.iHmass, cp.iP) * dh
+            dT = partial(cp.iT, cp.iP, cp.iHmass) * dp + partial(cp.iT, cp.iHmass, cp.iP) * dh
+            step = max(abs(drho / rho), abs(dT / T))
+            if step < 1e-9:
+                return rho, T
+            damping = min(1, 0.2 / step)
+            rho, T = rho + damping * drho, T + damping * dT
+        raise ValueError(f"CoolProp has no single-phase state at {p:.6g} Pa and {h:.6g} J/kg")
+
+    def _row(self, p: float) -> list[float]:
+        state = self._state
+        drho_dh = state.first_partial_deriv(cp.iDmass, cp.iHmass, cp.iP)
+        exact = [p, state.hmass(), state.T(), state.rhomass(), state.cpmass(), state.speed_sound(), drho_dh]
+        return [*exact, _or_nan(state.viscosity), _or_nan(state.conductivity)]
+
+    def _bubble_pressure(self, T: float) -> float:
+        self._state.update(cp.QT_INPUTS, 0, T)
+        return float(self._state.p())
+
+    def _bubble_temperature(self, p: float) -> float:
+        self._state.update(cp.PQ_INPUTS, p, 0)
+        return float(self._state.T())
+
+
+def _or_nan(read: Callable[[], float]) -> float:
+    try:
+        value = read()
+    except ValueError:
+        return math.nan
+    return value if 0 < value < math.inf else math.nan
