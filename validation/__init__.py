@@ -1,0 +1,1 @@
+"""Evidence for the models: independent solvers, and comparisons with the papers."""

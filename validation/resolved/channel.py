@@ -1,0 +1,133 @@
+"""An exchanger cut into equal cells: its state, and the local laws that close the balances."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from validation.resolved.ducts import friction_gradient
+from validation.resolved.exchangers import EXCHANGERS
+from validation.resolved.fluid import LIQUID, VAPOUR, Array, Isobars, Mixture, Values, fluid_table
+from validation.resolved.plants import Plant
+
+_LEAST_MASS_FLUX = 1e-6  # the correlations divide by it
+
+
+@dataclass
+class State:
+    """One value for each cell, from the inlet on. Enthalpy and flow are those at the cell's downstream face."""
+
+    h: Array
+    m_flow: Array
+    T_wall: Array
+    T_secondary: Array
+    T_shell: float
+    p: float
+    drop: Array | None = None  # pressure above `p` at every face, the inlet included
+    heat: Values = 0.0  # from the wall into the fluid
+
+    @property
+    def p_in(self) -> float:
+        return self.p if self.drop is None else self.p + self.drop[0]
+
+    @property
+    def p_cells(self) -> Values:
+        return self.p if self.drop is None else self.p + self.drop[1:]
+
+
+@dataclass
+class Conductances:
+    """For each cell, in W/K."""
+
+    fluid_wall: Values
+    secondary_wall: Values = 0.0
+    secondary_shell: Values = 0.0
+
+
+@cache
+def void_constant(mean: float) -> float:
+    """The c for which x / (x + c (1 - x)) has this mean over x from 0 to 1."""
+
+    def excess(log_c: float) -> float:
+        gap = -np.expm1(log_c)
+        return float((0.5 if abs(gap) < 1e-6 else (gap + (1 - gap) * log_c) / gap**2) - mean)
+
+    return float(np.exp(brentq(excess, -30, 30)))
+
+
+def wet_span(x_start: Array, x_end: Array) -> tuple[Array, Array, Array]:
+    """For a quality that is linear across each cell: the liquid share, the vapour share, the wet part's quality."""
+    low, high = np.minimum(x_start, x_end), np.maximum(x_start, x_end)
+    width = np.maximum(high - low, 1e-12)
+    middle = (np.clip(low, 0, 1) + np.clip(high, 0, 1)) / 2
+    return np.clip(-low / width, 0, 1), np.clip((high - 1) / width, 0, 1), middle
+
+
+class Channel:
+    """`plant` holds the parameters and the present inputs."""
+
+    def __init__(self, model: str, plant: Plant) -> None:
+        self.plant = plant
+        self.exchanger = EXCHANGERS[model](plant)
+        self.fluid = fluid_table(plant["fluid"])
+
+    def slip(self, isobars: Isobars) -> Values:
+        """The c of the void fraction x / (x + c (1 - x))."""
+        if self.plant["void_model"] == 2:
+            return void_constant(self.plant["void_mean"])
+        return (isobars.liquid.v / isobars.vapour.v) ** {0: 1, 1: 2 / 3}[self.plant["void_model"]]
+
+    def mixture(self, isobars: Isobars, h: Array) -> Mixture:
+        return isobars.mixture(h, self.slip(isobars))
+
+    def inlet(self, state: State, isobars: Isobars) -> tuple[Isobars, float]:
+        """The inlet's isobar and enthalpy, given the cells' isobars."""
+        at_inlet = isobars if state.drop is None else self.fluid.at(state.p_in)
+        return at_inlet, at_inlet.enthalpy(self.plant["T_in"]) if self.plant["use_T_in"] else self.plant["h_in"]
+
+    def conductances(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Conductances:
+        cells, plant, stream = len(state.h), self.plant, self.exchanger.stream
+        found = Conductances(self._alpha(state, isobars, fluid, x_in) * self.exchanger.area / cells)
+        if stream:
+            G = max(plant["m_flow_secondary"] / stream.cross_section, _LEAST_MASS_FLUX)
+            liquid = stream.liquid.at(state.T_secondary)
+            alpha = plant["alpha_secondary"] or plant["factor_secondary"] * stream.duct.single_phase(G, liquid)
+            found.secondary_wall = alpha * stream.area / cells
+            if stream.shell:
+                found.secondary_shell = stream.shell.duct.single_phase(G, liquid) * stream.shell.area / cells
+        return found
+
+    def _alpha(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Values:
+        """A cell that holds a phase boundary weights the phases by length, so that nothing jumps as it moves.
+
+        The boundary is placed by extending the profile upstream. Taken from the cell's own enthalpy, which depends
+        on this coefficient, it would make the iteration oscillate.
+        """
+        plant, duct = self.plant, self.exchanger.duct
+        x_faces = np.concatenate(([x_in, x_in], fluid.x[:-1]))
+        liquid, vapour, x = wet_span(x_faces[1:], 2 * x_faces[1:] - x_faces[:-1])
+        G = np.maximum(np.abs(state.m_flow) / self.exchanger.cross_section, _LEAST_MASS_FLUX)
+        q, dT = state.heat * len(G) / self.exchanger.area, state.T_wall - fluid.T
+        zones = {
+            "liquid": (liquid, lambda: duct.single_phase(G, isobars.phase(LIQUID, state.h))),
+            "two_phase": (1 - liquid - vapour, lambda: duct.two_phase(G, x, isobars, self.fluid.p_crit, q, dT)),
+            "vapour": (vapour, lambda: duct.single_phase(G, isobars.phase(VAPOUR, state.h))),
+        }
+        return sum(
+            share * (plant[f"alpha_{zone}"] or plant[f"factor_{zone}"] * correlation())
+            for zone, (share, correlation) in zones.items()
+            if share.any()
+        )
+
+    def steady_drop(self, state: State) -> Array:
+        """Friction and homogeneous acceleration from each face to the outlet, by the trapezoidal rule."""
+        _, h_in = self.inlet(state, self.fluid.at(state.p))
+        h = np.concatenate(([h_in], state.h))
+        faces = self.fluid.at(state.p if state.drop is None else state.p + state.drop)
+        fluid, G = self.mixture(faces, h), self.plant["m_flow_in"] / self.exchanger.cross_section
+        x, liquid, vapour = np.clip(fluid.x, 0, 1), faces.phase(LIQUID, h), faces.phase(VAPOUR, h)
+        gradient = friction_gradient(self.exchanger.duct, G, x, liquid, vapour)
+        across_cells = (gradient[1:] + gradient[:-1]) / 2 * self.exchanger.length / len(state.h)
+        friction = np.append(np.cumsum(across_cells[::-1])[::-1], 0)
+        return np.asarray(self.plant["dp_factor"] * (friction + G**2 * (fluid.v[-1] - fluid.v)))
