@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..modelling.variables import lookup_key
 from ..smoothing import Expr
-from . import working
+from . import secondary, working
 from .cache import cached
 
 SIGNIFICANT_DIGITS = 10
@@ -87,4 +87,24 @@ class WorkingFluids(FittedCatalogue):
         return fit_working_fluid(name)
 
 
+class SecondaryFluids(FittedCatalogue):
+    kind = "secondary fluid"
+    size = secondary.LAYOUT.size
+    built_in = ("Water", "APG", "AEG", "MPG", "MEG")
+
+    def symbolic(self, coefficients: Expr) -> secondary.SecondaryFluid:
+        return secondary.SecondaryFluid(coefficients)
+
+    def _list_spellings(self) -> list[list[str]]:
+        from .secondary_fit import list_spellings
+
+        return list_spellings()
+
+    def _fit(self, name: str) -> list[float]:
+        from .secondary_fit import fit_secondary_fluid
+
+        return fit_secondary_fluid(name)
+
+
 WORKING_FLUIDS = WorkingFluids()
+SECONDARY_FLUIDS = SecondaryFluids()

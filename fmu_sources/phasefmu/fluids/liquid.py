@@ -95,7 +95,7 @@ class LiquidPhase(Phase):
 
     @cached_property
     def _z_series(self) -> Expr:
-        return confine(self.z, -1, 1, REACH)[0]
+        return confine(self.z, -1, 1, REACH)
 
     @cached_property
     def _tangent(self) -> tuple[Expr, Expr, Expr, Expr]:

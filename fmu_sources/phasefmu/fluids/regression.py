@@ -10,6 +10,11 @@ Array = NDArray[np.float64]
 REWEIGHTINGS = 15
 
 
+def spread(count: int) -> Array:
+    """Points from 0 to 1 that crowd at both ends."""
+    return (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+
+
 def powers(x: Array, count: int) -> Array:
     """The columns 1, x, x^2, ..."""
     return np.vander(x, count, increasing=True)

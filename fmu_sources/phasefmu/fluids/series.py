@@ -62,12 +62,11 @@ def collapse(surface: Sequence[Sequence[Expr]], second: Expr) -> list[Expr]:
     return [horner(row, second) for row in surface]
 
 
-def confine(x: Expr, low: Expr, high: Expr, reach: Expr) -> tuple[Expr, Expr]:
-    """x itself from `low` to `high`; beyond, it keeps rising but stays within `reach`. Also gives the slope."""
+def confine(x: Expr, low: Expr, high: Expr, reach: Expr) -> Expr:
+    """x itself from `low` to `high`; beyond, it keeps rising but stays within `reach`."""
     inside = clip(x, low, high)
     excess = x - inside
-    damping = reach / (reach + ca.fabs(excess))
-    return inside + excess * damping, damping * damping
+    return inside + excess * reach / (reach + ca.fabs(excess))
 
 
 def positive_part(x: Expr) -> Expr:

@@ -91,7 +91,7 @@ class VapourPhase(Phase):
 
     def _transport(self, name: str) -> Expr:
         branch, (above, below) = self._branch, self._departure
-        z = branch.variable(above)[0] + confine(below * (1 / branch.fit["h_bend"]), 0, 0, REACH)[0]
+        z = branch.variable(above)[0] + confine(below * (1 / branch.fit["h_bend"]), 0, 0, REACH)
         return horner(branch.curve(name), z)
 
     @cached_property

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from .regression import Array, minimax, powers, products
+from .regression import Array, minimax, powers, products, spread
 from .sampling import Sampler, States
 from .working import HIGH_EDGE, LAYOUT, SURFACE_TENSION_EXPONENT, pressure_terms
 
@@ -42,7 +42,7 @@ class Fit:
         scale = 2 / (raw[-1] - raw[0])
         self._u_factors = (-1 - scale * raw[0], scale, -scale * HIGH_END_WEIGHT)
         self.parts |= dict(zip(("u_offset", "u_low", "u_high"), self._u_factors, strict=True))
-        return np.interp(2 * _spread(ISOBARS) - 1, self._u(fine), fine)
+        return np.interp(2 * spread(ISOBARS) - 1, self._u(fine), fine)
 
     def _fit_saturation(self) -> None:
         bubble, dew, source = self.bubble, self.dew, self.source
@@ -76,7 +76,7 @@ class Fit:
         middle, half_span = (h_high + h_low) / 2, (h_high - h_low) / 2
         self.parts |= {"h_middle": middle, "h_half_span": half_span}
         self.liquid = states = self.source.along_isobars(
-            bubble, bubble.h[:, None] + np.outer(self.h_min - bubble.h, _spread(POINTS_PER_ISOBAR))
+            bubble, bubble.h[:, None] + np.outer(self.h_min - bubble.h, spread(POINTS_PER_ISOBAR))
         )
         u, r, slack = self._u(states.p), states.p / self.source.p_critical, self._slack(states.p)
         z, z_bubble = (states.h - middle) / half_span, (self._curve("h_bubble", u) - middle) / half_span
@@ -111,7 +111,7 @@ class Fit:
         bend = BEND * widest
         z_max = widest / (widest + bend)
         self.parts |= {"h_bend": bend, "z_max": z_max}
-        nodes = z_max * _spread(POINTS_PER_ISOBAR)
+        nodes = z_max * spread(POINTS_PER_ISOBAR)
         self.vapour = states = self.source.along_isobars(dew, dew.h[:, None] + bend * nodes / (1 - nodes))
         u = self._u(states.p)
         # Every isobar is fitted as far as the longest goes, but only loosely past its own limit.
@@ -156,11 +156,6 @@ class Fit:
     def _slack(self, p: Array) -> Array:
         """The tolerances widen above 0.9 of the critical pressure."""
         return np.interp(p / self.source.p_critical, [0.91, 0.955], [1, 4])
-
-
-def _spread(count: int) -> Array:
-    """Points from 0 to 1 that crowd at both ends."""
-    return (1 - np.cos(np.linspace(0, np.pi, count))) / 2
 
 
 def _slopes(columns: Array) -> Array:

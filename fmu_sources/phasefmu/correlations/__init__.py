@@ -1,0 +1,1 @@
+"""Heat transfer, friction and void fraction, as pure functions of CasADi expressions or numbers."""

@@ -1,0 +1,90 @@
+"""Fits the coefficients of a secondary fluid to CoolProp."""
+
+import CoolProp.CoolProp as cp
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .regression import Array, minimax, powers, products, spread
+from .secondary import LAYOUT, scaled
+
+WATER_RANGE, WATER_PRESSURE = (273.15, 420.0), 5e5
+LIQUID_PRESSURE = 1e8
+"""Above any vapour pressure. The properties of CoolProp's incompressible fluids do not depend on it."""
+WORST_ERROR = {"cp": 0.01, "rho": 0.01, "log_mu": 0.05, "k": 0.02}
+
+
+def list_spellings() -> list[list[str]]:
+    """Water is the reference equation of state, not CoolProp's incompressible fit to it."""
+    others = sorted({*_names("solution"), *_names("pure")} - {"Water"})
+    return [["Water", *cp.get_aliases("Water")], *([name] for name in others)]
+
+
+def fit_secondary_fluid(name: str) -> list[float]:
+    liquid = _Liquid(name)
+    strengths = 2 * spread(24) - 1 if liquid.is_solution else np.zeros(1)
+    concentrations = np.interp(strengths, (-1, 1), liquid.concentrations)
+    T_freeze = np.array([liquid.freezing_point(concentration) for concentration in concentrations])
+    T_min, T_max = max(liquid.T_min, T_freeze.min()), liquid.T_max
+    strength, T, *properties = np.transpose(
+        [
+            (strength, T, *liquid.properties(concentration, T))
+            for strength, concentration, coldest in zip(strengths, concentrations, T_freeze, strict=True)
+            for T in np.interp(spread(24), (0, 1), (max(coldest, T_min) + 1e-6, T_max))
+        ]
+    )
+    if not (np.isfinite(properties).all() and np.min(properties) > 0):
+        raise ValueError("CoolProp lacks its heat capacity, density, viscosity or conductivity")
+
+    parts: dict[str, ArrayLike] = dict(zip(LAYOUT.numbers, (*liquid.concentrations, T_min, T_max), strict=True))
+    parts["T_freeze"] = _fit_used(powers(strengths, LAYOUT.curves["T_freeze"]), T_freeze, 1)
+    for (quantity, shape), values in zip(LAYOUT.surfaces.items(), properties, strict=True):
+        target, scale = (np.log(values), 1) if quantity == "log_mu" else (values, values)
+        columns = products(powers(scaled(T, T_min, T_max), len(shape)), powers(strength, max(shape)), shape)
+        parts[quantity] = coefficients = _fit_used(columns, target, scale)
+        if (error := np.abs((columns @ coefficients - target) / scale).max()) > WORST_ERROR[quantity]:
+            raise ValueError(f"its {quantity} is off by {error:.1%}, and {WORST_ERROR[quantity]:.0%} is allowed")
+    return LAYOUT.pack(parts)
+
+
+class _Liquid:
+    def __init__(self, name: str) -> None:
+        self.is_solution = name in _names("solution")
+        self._state = state = cp.AbstractState("HEOS" if name == "Water" else "INCOMP", name)
+        self.T_min, self.T_max, self._p = state.Tmin(), state.Tmax(), LIQUID_PRESSURE
+        self.concentrations = (0.0, 1.0)
+        if self.is_solution:
+            self.concentrations = (state.keyed_output(cp.ifraction_min), state.keyed_output(cp.ifraction_max))
+        elif name == "Water":
+            (self.T_min, self.T_max), self._p = WATER_RANGE, WATER_PRESSURE
+            state.specify_phase(cp.iphase_liquid)
+
+    def freezing_point(self, concentration: float) -> float:
+        """The end of the data stands in for a freezing point that CoolProp lacks."""
+        self._mix(concentration)
+        try:
+            T_freeze = self._state.keyed_output(cp.iT_freeze)
+        except ValueError:
+            return float(self.T_min)
+        return float(T_freeze if 1 < T_freeze < self.T_max else self.T_min)
+
+    def properties(self, concentration: float, T: float) -> tuple[float, ...]:
+        self._mix(concentration)
+        self._state.update(cp.PT_INPUTS, self._p, T)
+        return self._state.cpmass(), self._state.rhomass(), self._state.viscosity(), self._state.conductivity()
+
+    def _mix(self, concentration: float) -> None:
+        if self.is_solution:
+            by_volume = self._state.using_volu_fractions()
+            (self._state.set_volu_fractions if by_volume else self._state.set_mass_fractions)([concentration])
+
+
+def _names(kind: str) -> list[str]:
+    return str(cp.get_global_param_string(f"incompressible_list_{kind}")).split(",")
+
+
+def _fit_used(columns: Array, values: Array, scale: ArrayLike) -> Array:
+    """A pure liquid has no data on the powers of concentration, whose coefficients stay 0."""
+    used = columns.any(axis=0)
+    coefficients = np.zeros(len(used))
+    coefficients[used] = minimax((columns[:, used], values, scale))
+    return coefficients
