@@ -104,7 +104,7 @@ DEFAULTS: dict[str, Plant] = {
         "m_flow_in": 0.05,
         "m_flow_out_set": 0.05,
         "T_in": 260.0,
-        "h_in": 2.33e5,
+        "h_in": 2.322e5,
         "p_sink": 3.7e5,
         "m_flow_secondary": 0.46,
         "T_secondary_in": 278.15,
