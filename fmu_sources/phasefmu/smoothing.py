@@ -45,3 +45,8 @@ def smooth_root(x: Expr, width: Expr) -> Expr:
     inside = ca.sqrt(width) * t * (1.25 - 0.25 * t * t)
     outside = x / ca.sqrt(ca.fmax(ca.fabs(x), width))
     return ca.if_else(ca.fabs(x) < width, inside, outside)
+
+
+def either(weight: Expr, at_zero: Expr, at_one: Expr) -> Expr:
+    """`blend`, for costly expressions: the one with no weight is not evaluated."""
+    return ca.if_else(weight < 1, (1 - weight) * at_zero, 0) + ca.if_else(weight > 0, weight * at_one, 0)

@@ -1,0 +1,1 @@
+"""The verification cases, and how an FMU is held against them."""

@@ -1,0 +1,6 @@
+"""The models, one file for each FMU."""
+
+from ..modelling.model import Model
+from .tube_evaporator import TubeEvaporator
+
+MODELS: dict[str, type[Model]] = {model.__name__: model for model in (TubeEvaporator,)}

@@ -1,0 +1,1 @@
+"""Running FMUs, on top of FMPy."""

@@ -1,0 +1,155 @@
+"""One co-simulation instance of an FMU, addressed by names, whose failures carry the FMU's own message."""
+
+import difflib
+import logging
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import fmpy
+from fmpy.fmi1 import FMICallException
+from fmpy.simulation import instantiate_fmu
+
+Value = float | int | str
+Table = dict[str, Any]
+"""Columns of equal length by name, `time` first."""
+
+_FMI_ERROR = 3
+_log = logging.getLogger("phasefmu")
+# FMPy keeps one logger for the whole process, so all instances share one and the thread tells them apart.
+_thread = threading.local()
+
+
+class SimulationError(RuntimeError):
+    """An FMU has refused or failed. `result` holds the rows computed before."""
+
+    def __init__(self, message: str, result: Table | None = None) -> None:
+        super().__init__(message)
+        self.result: Table = result or {}
+
+
+def _receive(_: object, __: bytes, status: int, ___: bytes, message: bytes) -> None:
+    text = message.decode(errors="replace")
+    if status >= _FMI_ERROR:
+        vars(_thread).setdefault("errors", []).append(text)
+    else:
+        _log.warning("%s", text)
+
+
+def failure(error: Exception) -> SimulationError:
+    """The error to raise in place of FMPy's, which does not tell the cause."""
+    return SimulationError("\n".join(vars(_thread).pop("errors", [])) or str(error))
+
+
+def unknown_name(name: str, known: Iterable[str], kind: str) -> str:
+    nearest = difflib.get_close_matches(name, list(known), n=1, cutoff=0.5)
+    return f"{name!r} is no {kind}" + (f"; did you mean {nearest[0]!r}?" if nearest else "")
+
+
+class Archive:
+    """An unpacked FMU. Unpacking it once serves any number of instances."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.description = fmpy.read_model_description(str(folder), validate=False)
+        self.variables = {variable.name: variable for variable in self.description.modelVariables}
+
+    def names(self, *causalities: str) -> list[str]:
+        return [name for name, variable in self.variables.items() if variable.causality in causalities]
+
+    def references(self, names: Iterable[str]) -> list[int]:
+        return [self.variables[name].valueReference for name in names]
+
+
+@contextmanager
+def unpacked(fmu: str | PathLike[str] | Archive) -> Iterator[Archive]:
+    if isinstance(fmu, Archive):
+        yield fmu
+        return
+    # Windows cannot delete a library that is still loaded.
+    with tempfile.TemporaryDirectory(prefix="phasefmu_", ignore_cleanup_errors=True) as folder:
+        fmpy.extract(str(fmu), folder)
+        yield Archive(Path(folder))
+
+
+class Instance:
+    """A started instance. Use it in a `with` statement. `values` are parameters and first inputs."""
+
+    def __init__(
+        self,
+        fmu: str | PathLike[str] | Archive,
+        values: Mapping[str, Value] | None = None,
+        *,
+        start_time: float = 0.0,
+        tolerance: float | None = None,
+    ) -> None:
+        self.time = start_time
+        with ExitStack() as cleanup:
+            self.archive = cleanup.enter_context(unpacked(fmu))
+            try:
+                self.slave = instantiate_fmu(
+                    str(self.archive.folder), self.archive.description, "CoSimulation", logger=_receive
+                )
+            except Exception as error:  # FMPy raises nothing more specific here
+                raise failure(error) from error
+            cleanup.callback(self.slave.freeInstance)
+            with self.explained():
+                self.slave.setupExperiment(tolerance=tolerance, startTime=start_time)
+                self.set(values or {})
+                self.slave.enterInitializationMode()
+                self.slave.exitInitializationMode()
+            self._cleanup = cleanup.pop_all()
+
+    def __enter__(self) -> "Instance":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """Turn a failed call on `slave` into a SimulationError."""
+        try:
+            yield
+        except FMICallException as error:
+            raise failure(error) from None
+
+    def set(self, values: Mapping[str, Value]) -> None:
+        for name, value in values.items():
+            variable = self.archive.variables.get(name)
+            if variable is None or variable.causality not in ("parameter", "input"):
+                kind = f"parameter or input of {self.archive.description.modelName}"
+                raise ValueError(unknown_name(name, self.archive.names("parameter", "input"), kind))
+            with self.explained():
+                getattr(self.slave, f"set{variable.type}")([variable.valueReference], [_typed(variable, value)])
+
+    def __getitem__(self, name: str) -> Any:
+        variable = self.archive.variables[name]
+        with self.explained():
+            return getattr(self.slave, f"get{variable.type}")([variable.valueReference])[0]
+
+    def get(self, names: Sequence[str]) -> list[Any]:
+        return [self[name] for name in names]
+
+    def step(self, size: float) -> None:
+        with self.explained():
+            self.slave.doStep(self.time, size)
+        self.time += size
+
+
+def _typed(variable: Any, value: Value) -> Value:
+    if variable.type == "String":
+        return str(value)
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise ValueError(f"{variable.name} is {value!r}, but must be a number") from None
+    if variable.type == "Real":
+        return number
+    if not number.is_integer() or abs(number) >= 2**31:
+        raise ValueError(f"{variable.name} is {value!r}, but must be a whole number")
+    return int(number)

@@ -1,0 +1,223 @@
+"""What all three exchangers have in common: their variables, and a channel between an inlet and an outlet."""
+
+import casadi as ca
+
+from ..correlations import void
+from ..fluids import WORKING_FLUIDS
+from ..modelling.equations import Equations
+from ..modelling.model import Model
+from ..modelling.variables import Choice, Input, IntegerOutput, Output, Parameter, Switch
+from ..smoothing import Expr
+from . import ports
+from .channel import Channel, Coefficient, Coefficients
+from .contents import Contents
+from .limits import within
+from .outside import Outside
+from .passages import Passage
+
+ALPHA = "W/(m2.K)"
+_FLOOR_PER_THRESHOLD = 0.25
+"""A vanished zone's length over `fraction_vanish`: two such zones together still count as vanished."""
+
+
+class Exchanger(Model):
+    """A heat exchanger around one moving-boundary channel. A subclass gives the passage and its outside."""
+
+    fluid = Choice("Water", "Working fluid, by its CoolProp name or an alias", WORKING_FLUIDS)
+    use_T_in = Switch(1, "1: the inlet state comes from T_in; 0: from h_in")
+    use_m_flow_out = Switch(0, "1: the outflow is m_flow_out_set; 0: it follows the outlet law")
+    A_outlet = Parameter(
+        3.58e-5, "m2", "Area in the outlet law m_flow_out = A_outlet sqrt(2 rho (p - p_sink))", above=0
+    )
+    p_start = Parameter(6e6, "Pa", "Pressure at the start, where the flows do not settle it", above=0)
+    dp_factor = Parameter(1, "1", "Multiplier on the pressure drop along the channel; 0 gives one pressure", min=0)
+    alpha_liquid = Parameter(0, ALPHA, "Heat transfer coefficient of liquid; 0 takes the correlation", min=0)
+    alpha_two_phase = Parameter(0, ALPHA, "Heat transfer coefficient of two-phase flow; 0 takes the correlation", min=0)
+    alpha_vapour = Parameter(0, ALPHA, "Heat transfer coefficient of vapour; 0 takes the correlation", min=0)
+    factor_liquid = Parameter(1, "1", "Multiplier on the liquid's heat transfer correlation", above=0)
+    factor_two_phase = Parameter(1, "1", "Multiplier on the two-phase heat transfer correlation", above=0)
+    factor_vapour = Parameter(1, "1", "Multiplier on the vapour's heat transfer correlation", above=0)
+    void_model = Switch(0, "0: homogeneous; 1: Zivi; 2: void_mean", max=2)
+    void_mean = Parameter(0.86, "1", "Mean void of a complete phase change, if void_model is 2", min=0.5, max=0.999)
+    fraction_vanish = Parameter(2e-3, "1", "Share of the length below which a zone has vanished", min=1e-5, max=0.2)
+    fraction_return = Parameter(4e-3, "1", "Share of the length above which a zone has returned", min=1e-5, max=0.3)
+    rho_wall = Parameter(7780, "kg/m3", "Density of the wall", above=0)
+    cp_wall = Parameter(500, "J/(kg.K)", "Specific heat capacity of the wall", above=0)
+    m_flow_noise = Parameter(5e-3, "kg/s", "Largest reverse flow that is taken for noise around zero", above=0)
+
+    m_flow_in = Input(0.5, "kg/s", "Mass flow at the inlet")
+    h_in = Input(3.27e5, "J/kg", "Enthalpy at the inlet, if use_T_in is 0")
+    T_in = Input(350, "K", "Temperature at the inlet, if use_T_in is 1")
+    p_sink = Input(5.9e6, "Pa", "Pressure behind the outlet, if use_m_flow_out is 0", above=0)
+    m_flow_out_set = Input(0.5, "kg/s", "Mass flow at the outlet, if use_m_flow_out is 1")
+
+    p = Output("Pa", "Pressure at the channel's outlet, before the outlet law", min=0, nominal=1e6)
+    p_in = Output("Pa", "Pressure at the inlet", min=0, nominal=1e6)
+    m_flow_out = Output("kg/s", "Mass flow at the outlet", nominal=0.1)
+    h_out = Output("J/kg", "Enthalpy at the outlet", nominal=1e6)
+    T_out = Output("K", "Temperature at the outlet", min=0, nominal=300)
+    superheat = Output("K", "Outlet temperature above the dew point", min=0, nominal=10, difference=True)
+    subcooling = Output("K", "Outlet temperature below the bubble point", min=0, nominal=10, difference=True)
+    Q_flow = Output("W", "Heat from the wall into the working fluid", nominal=1e4)
+    charge = Output("kg", "Mass of working fluid, from the zones' densities", min=0, nominal=1)
+    energy = Output("J", "Internal energy of all that stores heat", nominal=1e6)
+    mass_net = Output("kg", "Mass that has entered less mass that has left", nominal=1)
+    energy_net = Output("J", "Energy that has entered less energy that has left, losses included", nominal=1e6)
+    fraction_liquid = Output("1", "Share of the length that holds liquid", min=0, nominal=1)
+    fraction_two_phase = Output("1", "Share of the length that holds two-phase flow", min=0, nominal=1)
+    fraction_vapour = Output("1", "Share of the length that holds vapour", min=0, nominal=1)
+    void_fraction = Output("1", "Mean void of the two-phase zone", min=0, nominal=1)
+    mode = IntegerOutput("1", "Sum of the zones present: liquid 1, two-phase 2, vapour 4", min=0, max=7)
+
+    def flow_through(self, eq: Equations, passage: Passage, wall_volume: Expr, outside: Outside) -> None:
+        """State the channel's equations and assign the common outputs."""
+        wall_capacity = wall_volume * self.rho_wall * self.cp_wall
+        channel = Channel(eq, self.fluid, passage, wall_capacity, _FLOOR_PER_THRESHOLD * self.fraction_vanish)
+        v_out, imposed = channel.zones[-1].v_end, self.use_m_flow_out
+        self.m_flow_out = ca.if_else(
+            imposed, self.m_flow_out_set, ports.outlet_flow(self.A_outlet, v_out, channel.p, self.p_sink)
+        )
+
+        p_held = ca.if_else(imposed, self.p_start, ca.fmin(self.p_start, self.p_sink))
+        flows_settle_p = (1 - imposed) * (self.m_flow_in > 0)
+        p_law = ports.outlet_pressure(self.A_outlet, v_out, channel.p, self.p_sink, self.m_flow_in)
+        p_guess = ca.if_else(flows_settle_p, self.p_sink, p_held)
+        channel.guess(p_guess, self._inlet_enthalpy(self.fluid.at(p_guess)))
+        channel.connect(
+            m_flow_in=self.m_flow_in,
+            h_in=self._inlet_enthalpy(channel.inlet),
+            m_flow_out=self.m_flow_out,
+            p_steady=ca.if_else(flows_settle_p, p_law, p_held),
+            outside=outside,
+            coefficients=Coefficients(
+                Coefficient(self.alpha_liquid, self.factor_liquid),
+                Coefficient(self.alpha_two_phase, self.factor_two_phase),
+                Coefficient(self.alpha_vapour, self.factor_vapour),
+            ),
+            void_constant=self._void_constant(channel.middle.isobar),
+            dp_factor=self.dp_factor,
+        )
+        self._report_outlet(channel)
+        self._report_balances(eq, channel, outside)
+        self._report_zones(eq, channel)
+        self._require_sound_input(eq)
+        self._require_fluid_in_range(eq, channel)
+
+    def require_forward(self, eq: Equations, name: str, used: Expr = 1) -> None:
+        m_flow = getattr(self, name)
+        eq.require(
+            ca.if_else(used, m_flow / self.m_flow_noise + 1, 1),
+            f"{name} = {{}} kg/s is a backflow, which is not modelled; it must be at least -m_flow_noise = {{}} kg/s",
+            *(m_flow, -self.m_flow_noise),
+        )
+
+    def _inlet_enthalpy(self, isobar: Expr) -> Expr:
+        return ca.if_else(self.use_T_in, ports.enthalpy_at(isobar, self.T_in), self.h_in)
+
+    def _void_constant(self, isobar: Expr) -> Expr:
+        densities = isobar.bubble.rho, isobar.dew.rho
+        slipping = ca.if_else(self.void_model == 1, void.zivi(*densities), void.from_mean(self.void_mean))
+        return ca.if_else(self.void_model == 0, void.homogeneous(*densities), slipping)
+
+    def _report_outlet(self, channel: Channel) -> None:
+        self.p, self.p_in, self.h_out, self.Q_flow = channel.p, channel.inlet.p, channel.h_out, channel.heat
+        self.T_out = Contents(channel.outlet, channel.h_out).T
+        self.superheat = ca.fmax(self.T_out - channel.outlet.dew.T, 0)
+        self.subcooling = ca.fmax(channel.outlet.bubble.T - self.T_out, 0)
+
+    def _report_balances(self, eq: Equations, channel: Channel, outside: Outside) -> None:
+        self.charge, self.energy = channel.charge, channel.energy + outside.energy
+        mass_at_start = eq.discrete("mass_at_start")
+        eq.at_start({mass_at_start: channel.mass.value})
+        self.mass_net = channel.mass.value - mass_at_start.value
+        power = channel.enthalpy_flow_net + outside.heat_in
+        self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=channel.energy_scale)
+
+    def _report_zones(self, eq: Equations, channel: Channel) -> None:
+        zones = channel.zones
+        wet = [zone.fraction * (1 - zone.contents.single_phase_share) for zone in zones]
+        self.fraction_liquid = sum(zone.fraction * zone.contents.liquid_share for zone in zones)
+        self.fraction_vapour = sum(zone.fraction * zone.contents.vapour_share for zone in zones)
+        self.fraction_two_phase = sum(wet)
+        # With no two-phase flow left, the void is that of the phase that took its place.
+        wet[1] += 1e-9
+        self.void_fraction = sum(w * zone.contents.void for w, zone in zip(wet, zones, strict=True)) / sum(wet)
+
+        self.mode = 0
+        fractions = {
+            "liquid": self.fraction_liquid,
+            "two_phase": self.fraction_two_phase,
+            "vapour": self.fraction_vapour,
+        }
+        returned = ca.fmax(self.fraction_return, 1.01 * self.fraction_vanish)
+        for bit, (phase, fraction) in enumerate(fractions.items()):
+            present = eq.discrete(f"has_{phase}")
+            margin = ca.if_else(present.value, fraction - self.fraction_vanish, returned - fraction)
+            eq.when(ca.if_else(eq.settling, 1, margin), {present: 1 - present.value})
+            eq.at_start({present: fraction > self.fraction_vanish})
+            self.mode += 2**bit * present.value
+
+    def _require_sound_input(self, eq: Equations) -> None:
+        fluid = self.fluid
+        eq.require(
+            self.fraction_return / self.fraction_vanish - 1,
+            "fraction_return = {} must be at least fraction_vanish = {}",
+            *(self.fraction_return, self.fraction_vanish),
+        )
+        all_fixed = ca.fmin(ca.fmin(self.alpha_liquid, self.alpha_two_phase), self.alpha_vapour) > 0
+        eq.require(
+            fluid.has_transport + all_fixed * (self.dp_factor == 0) - 0.5,
+            "CoolProp has no viscosity or conductivity for this fluid, and the correlations need them: give "
+            "alpha_liquid, alpha_two_phase and alpha_vapour positive values, and set dp_factor to 0",
+        )
+        self.require_forward(eq, "m_flow_in")
+        self.require_forward(eq, "m_flow_out_set", used=self.use_m_flow_out)
+        eq.require(
+            ca.if_else(self.use_T_in, within(self.T_in, fluid.T_min, fluid.T_max), 1),
+            "T_in = {} K is outside the fluid's range of {} to {} K; temperatures are in kelvin, not Celsius",
+            *(self.T_in, fluid.T_min, fluid.T_max),
+        )
+        eq.require(
+            ca.if_else(self.use_m_flow_out, within(self.p_start, fluid.p_min, fluid.p_max), 1),
+            "p_start = {} Pa is outside the fluid's range of {} to {} Pa",
+            *(self.p_start, fluid.p_min, fluid.p_max),
+        )
+        eq.require(
+            ca.if_else(self.use_m_flow_out, 1, 1 - self.p_sink / fluid.p_max),
+            "p_sink = {} Pa is above the fluid's range of {} to {} Pa",
+            *(self.p_sink, fluid.p_min, fluid.p_max),
+        )
+
+    def _require_fluid_in_range(self, eq: Equations, channel: Channel) -> None:
+        fluid, p_highest = self.fluid, ca.fmax(self.p, self.p_in)
+        eq.require(
+            1 - p_highest / fluid.p_max,
+            "the pressure p_in = {} Pa has risen out of the fluid's range of {} to {} Pa: the outlet is blocked or "
+            "too narrow, or the fluid too hot (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
+            *(p_highest, fluid.p_min, fluid.p_max, self.m_flow_in, self.m_flow_out),
+        )
+        eq.require(
+            ca.log(self.p / fluid.p_min),
+            "the pressure p = {} Pa has fallen out of the fluid's range of {} to {} Pa: more leaves than enters, "
+            "or the fluid is too cold (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
+            *(self.p, fluid.p_min, fluid.p_max, self.m_flow_in, self.m_flow_out),
+        )
+        inlet = channel.inlet
+        eq.require(
+            ca.if_else(self.use_T_in, 1, within(self.h_in, inlet.h_min, inlet.h_max)),
+            "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
+            *(self.h_in, inlet.h_min, inlet.h_max, self.p_in),
+        )
+        temperatures = ca.vertcat(*(zone.contents.T for zone in channel.zones))
+        coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
+        eq.require(
+            ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max),
+            "the fluid's temperature, {} to {} K along the channel, has left its range of {} to {} K (T_out = {} K)",
+            *(coldest, hottest, fluid.T_min, fluid.T_max, self.T_out),
+        )
+        eq.warn(
+            ca.if_else(self.use_T_in, ports.distance_from_saturation(inlet, self.T_in), 1),
+            "T_in = {} K is the saturation temperature at p_in = {} Pa and does not fix the inlet's state; "
+            "set use_T_in to 0 and give h_in",
+            *(self.T_in, self.p_in),
+        )

@@ -1,0 +1,55 @@
+"""The shape of a zone's steady profile, which makes one cell exact in counterflow at any NTU.
+
+Along a zone the temperature difference between the streams falls by exp(-decay), where
+decay = UA / C_fluid - UA / C_secondary.
+"""
+
+import casadi as ca
+
+from ..smoothing import Expr, clip
+
+GAUSS_RULE = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
+"""Positions and weights for a mean over 0 to 1."""
+
+_LARGEST_NTU = 1e3
+_SERIES_RANGE = 0.05
+
+
+def transfer_units(conductance: Expr, capacity_rate: Expr) -> Expr:
+    """UA / C, which levels off as the flow stops."""
+    return conductance / ca.sqrt(capacity_rate**2 + (conductance / _LARGEST_NTU) ** 2 + 1e-40)
+
+
+def flowing(ntu: Expr) -> Expr:
+    """1 for a stream that flows, and 0 for one that stands still, whose inlet temperature then means nothing."""
+    return 1 - (ntu / _LARGEST_NTU) ** 2
+
+
+def end_flux_ratio(decay: Expr) -> Expr:
+    """The heat flux at the zone's end, over its mean: decay / (exp(decay) - 1)."""
+    return 1 - decay * end_share(decay)
+
+
+def end_share(decay: Expr) -> Expr:
+    """The share of the zone's enthalpy change that lies between its mean over the length and its end."""
+    small = ca.fabs(decay) < _SERIES_RANGE
+    away = ca.if_else(small, 1, decay)
+    series = 0.5 - decay / 12 + decay**3 / 720
+    return ca.if_else(small, series, 1 / away - 1 / (ca.exp(clip(away, -40, 40)) - 1))
+
+
+def end_share_by_mass(decay: Expr, expansion: Expr) -> Expr:
+    """`end_share` for the mean over the mass, where the specific volume is linear in enthalpy.
+
+    `expansion` is the logarithm of the specific volume at the end over that at the start.
+    """
+    decay = clip(decay, -25, 25)
+    # The singularity at no expansion is removable, so it is enough to step aside.
+    expansion = ca.if_else(ca.fabs(expansion) < 1e-5, 1e-5, expansion)
+    mean_over_start = _mean_exponential(decay + expansion) / _mean_exponential(decay)
+    return 1 - (mean_over_start - 1) / ca.expm1(expansion)
+
+
+def _mean_exponential(exponent: Expr) -> Expr:
+    away = ca.if_else(ca.fabs(exponent) < 1e-6, 1, exponent)
+    return ca.if_else(ca.fabs(exponent) < 1e-6, 1 + exponent / 2, ca.expm1(away) / away)
