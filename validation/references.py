@@ -1,0 +1,85 @@
+"""Regenerate the reference trajectories: python -m validation.references [CASE ...]"""
+
+import argparse
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from validation.resolved import simulate
+from validation.resolved.histories import HISTORIES, Table
+
+DATA = Path(__file__).parents[1] / "fmu_sources" / "phasefmu" / "cases" / "data"
+
+# Cells, and the longest time step in seconds. validation.convergence shows what they are worth.
+RESOLUTIONS = {
+    "clear_day": (2000, 5.0),
+    "three_zones": (2000, 12.5),
+    "inlet_sweep": (2000, 5.0),
+    "clouds": (2000, 1.25),
+    "pulses": (1000, 0.025),
+    "water_step": (1000, 0.025),
+    "compressor_speed": (1000, 0.125),
+    "brine_temperature": (1000, 0.125),
+    "brine_flow": (1000, 0.125),
+    "flood": (1000, 0.125),
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    path: Path
+    parameters: dict[str, Any]
+    inputs: Table
+    outputs: list[str]
+
+    @classmethod
+    def named(cls, name: str) -> "Case":
+        (path,) = DATA.glob(f"*/{name}.toml")
+        definition, inputs = tomllib.loads(path.read_text()), HISTORIES[name]()
+        if list(inputs) != ["time", *definition["inputs"]]:
+            raise ValueError(f"{path.name} lists the inputs {definition['inputs']}, but its history has {list(inputs)}")
+        outputs = [*definition.get("limits", {}), *definition.get("reported", [])]
+        return cls(path, definition.get("parameters", {}), inputs, outputs)
+
+    def solve(self, coarsening: int = 1) -> Table:
+        """With `coarsening` times the reference's cell length and time step."""
+        cells, time_step = RESOLUTIONS[self.path.stem]
+        return simulate(
+            self.path.parent.name, self.parameters, self.inputs, cells // coarsening, time_step * coarsening
+        )
+
+    def stored(self) -> Table:
+        return read_table(self.path.with_suffix(".csv"))
+
+    def regenerate(self) -> None:
+        solution = self.solve()
+        table = self.inputs | {name: solution[name] for name in self.outputs}
+        rows = np.column_stack(list(table.values()))
+        np.savetxt(self.path.with_suffix(".csv"), rows, fmt="%.7g", delimiter=",", header=",".join(table), comments="")
+
+
+def read_table(path: Path) -> Table:
+    rows = np.genfromtxt(path, delimiter=",", names=True)
+    return {name: rows[name] for name in rows.dtype.names or ()}
+
+
+def parse_with_cases(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"default: all of {', '.join(HISTORIES)}")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.cases if name not in HISTORIES]:
+        parser.error(f"no case {', '.join(unknown)}; choose from {', '.join(HISTORIES)}")
+    arguments.cases = arguments.cases or list(HISTORIES)
+    return arguments
+
+
+def main() -> None:
+    for name in parse_with_cases(argparse.ArgumentParser(description=__doc__)).cases:
+        Case.named(name).regenerate()
+        print(f"wrote {name}.csv", flush=True)
+
+
+if __name__ == "__main__":
+    main()
