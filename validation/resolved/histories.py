@@ -82,8 +82,8 @@ def clouds() -> Table:
 
 
 def pulses() -> Table:
-    T = 15
-    return _steps(0.1, "m_flow_in", (10, 0.05), (T, 0.055), (2 * T, 0.045), (T, 0.055), (40, 0.05))
+    T = 20
+    return _steps(0.1, "m_flow_in", (10, 0.05), (T, 0.055), (2 * T, 0.045), (T, 0.055), (20, 0.05))
 
 
 def water_step() -> Table:
@@ -91,7 +91,7 @@ def water_step() -> Table:
 
 
 def compressor_speed() -> Table:
-    usual, fast, slow = (0.05, 3.7e5), (0.056, 3.45e5), (0.044, 3.95e5)
+    usual, fast, slow = (0.05, 3.7e5), (0.056, 3.5e5), (0.045, 3.85e5)
     times = (0, 20, 25, 170, 180, 320, 325, 470)
     points = (usual, usual, fast, fast, slow, slow, usual, usual)
     return _rows(0.5, "m_flow_in p_sink", *((time, *point) for time, point in zip(times, points, strict=True)))
