@@ -8,7 +8,9 @@ from ..modelling.model import Model
 from ..modelling.system import HybridSystem, trace
 from .archive import write_archive
 from .description import model_description
+from .native import native_files
 from .platforms import resolve_platforms
+from .sources import SINGLE_SOURCE
 
 FLAVOURS = ("python", "native")
 
@@ -23,7 +25,7 @@ def build(
 ) -> list[Path]:
     """Write out/<flavour>/<Name>.fmu for each flavour, and return the paths.
 
-    `platforms` are FMI's names, or 'all'; the default is this machine's. `fluids` are carried besides the built-in ones.
+    `platforms` are FMI's names, or 'all'; the default is this machine's. `fluids` are added to the built-in ones.
     """
     for flavour in flavours:
         if flavour not in FLAVOURS:
@@ -33,8 +35,11 @@ def build(
     entries = gather_entries(system, fluids)
     paths = []
     for flavour in flavours:
-        files = {"modelDescription.xml": model_description(system, entries, flavour)}
-        if flavour == "python":
+        sources = [SINGLE_SOURCE] if flavour == "native" else []
+        files = {"modelDescription.xml": model_description(system, entries, flavour, sources)}
+        if flavour == "native":
+            files |= native_files(system, entries, platforms)
+        else:
             from .python import python_files
 
             files |= python_files(system, entries, platforms)

@@ -19,7 +19,8 @@ DEFAULT_TOLERANCE = 1e-6
 LOG_CATEGORIES = {
     "logStatusError": "Errors; always logged",
     "logStatusWarning": "Warnings; always logged, each once",
-    "logEvents": "Events in co-simulation",
+    "logStatusDiscard": "Trial states of model exchange that have no finite derivatives; always logged",
+    "logEvents": "Events",
 }
 
 
@@ -78,7 +79,7 @@ def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence
     }
     if flavour == "native":
         common["providesDirectionalDerivative"] = "true"
-        ET.SubElement(root, "ModelExchange", common, completedIntegratorStepNotNeeded="true")
+        ET.SubElement(root, "ModelExchange", common)
     else:
         common["needsExecutionTool"] = "true"
     ET.SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")

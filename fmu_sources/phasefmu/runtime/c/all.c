@@ -1,0 +1,21 @@
+/* The one file to compile. Everything but the FMI functions is private to it. */
+#include "equations.c"
+#include "tables.c"
+#ifndef SELDOM_APART
+#include "seldom.c"
+#endif
+
+#include "advance.c"
+#include "calls.c"
+#include "conditions.c"
+#include "events.c"
+#include "fmi2_cosimulation.c"
+#include "fmi2_instance.c"
+#include "fmi2_model_exchange.c"
+#include "fmi2_snapshots.c"
+#include "fmi2_variables.c"
+#include "linear.c"
+#include "log.c"
+#include "point.c"
+#include "rosenbrock.c"
+#include "start.c"

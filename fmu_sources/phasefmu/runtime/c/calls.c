@@ -1,0 +1,27 @@
+/* Checks on the way into an FMI function. */
+#include "runtime.h"
+
+static const char *phase_text(Phase phase) {
+    switch (phase) {
+    case INSTANTIATED: return "before fmi2EnterInitializationMode";
+    case INITIALISING: return "in initialisation mode";
+    case STEPPING: return "in a co-simulation that has been initialised";
+    case TERMINATED: return "after fmi2Terminate";
+    case FAILED: return "after an error: reset the instance or restore a saved state";
+    default: return "in a model exchange that has been initialised";
+    }
+}
+
+static bool begin_call(Instance *m, const char *call, int phases) {
+    if (!m) return false;
+    m->call = call;
+    return (m->sim.phase & phases) || fail(m, "%s is not allowed %s", call, phase_text(m->sim.phase));
+}
+
+static bool is_given(const Instance *m, const void *pointer, const char *argument) {
+    return pointer || fail(m, "%s: %s is a null pointer", m->call, argument);
+}
+
+static bool is_finite_argument(const Instance *m, double value, const char *argument) {
+    return isfinite(value) || fail(m, "%s is %s, but must be finite", argument, isnan(value) ? "nan" : value > 0 ? "inf" : "-inf");
+}

@@ -1,0 +1,208 @@
+/* Getting and setting variables, and their directional derivatives. */
+#include "runtime.h"
+
+static const Variable *find_variable(const Instance *m, fmi2ValueReference reference, Type type) {
+    const Variable *v = variables;
+    for (int count = N_VARIABLES; count > 1; count -= count / 2)
+        if (v[count / 2].reference <= reference) v += count / 2;
+    if (v->reference == reference && v->type == type) return v;
+    fail(m, "%s: no variable of this type has the value reference %u", m->call, reference);
+    return NULL;
+}
+
+/* Letter case, hyphens and spaces do not matter, as in `lookup_key` of the Python package. */
+static bool matches(const char *name, const char *key) {
+    for (; *name; name++) {
+        if (*name == '-' || *name == ' ') continue;
+        if ((*name >= 'A' && *name <= 'Z' ? *name - 'A' + 'a' : *name) != *key++) return false;
+    }
+    return !*key;
+}
+
+static const double *find_coefficients(const Choice *choice, const char *name) {
+    const Spelling *spelling = choice->spellings;
+    while (spelling->key && !matches(name, spelling->key)) spelling++;
+    return spelling->coefficients;
+}
+
+static void set_start_values(Simulation *s) {
+    for (const Variable *v = variables; v < variables + N_VARIABLES; v++) {
+        if (v->role == ROLE_PARAMETER) s->parameters[v->index] = v->start;
+        if (v->role == ROLE_INPUT) s->inputs[v->index] = s->input_starts[v->index] = v->start;
+        if (v->role == ROLE_CHOICE) strncpy(s->chosen[v->index], choices[v->index].start, LONGEST_NAME);
+    }
+}
+
+static bool get_number(Instance *m, fmi2ValueReference reference, Type type, double *value) {
+    Simulation *s = &m->sim;
+    const Variable *v = find_variable(m, reference, type);
+    if (!v) return false;
+    if (v->role > ROLE_INPUT) {
+        if (!begin_call(m, m->call, MAY_GET_RESULTS)) return false;
+        if (!(v->role == ROLE_CALCULATED ? ensure_constants(m) : ensure_started(m))) return false;
+    }
+    const double *vector = v->role == ROLE_PARAMETER     ? s->parameters
+                           : v->role == ROLE_INPUT_START ? s->input_starts
+                           : v->role == ROLE_INPUT       ? s->inputs
+                           : v->role == ROLE_CALCULATED  ? s->constants
+                           : v->role == ROLE_STATE       ? s->now.x
+                           : v->role == ROLE_RATE        ? evaluate(s, &s->now, KNOWN_RATES) + AT_RATES
+                                                         : evaluate(s, &s->now, KNOWN_ALL) + AT_OUTPUTS;
+    const double number = vector[v->index];
+    if (!isfinite(number) || (type == TYPE_INTEGER && fabs(number) > 2147483647))
+        return fail(m, "at t = %.7g s, the equations give no finite value for %s", s->time, v->name);
+    *value = number;
+    return true;
+}
+
+/* A parameter is about to take another value, which calls for a new start. */
+static bool may_change_parameter(Instance *m, const Variable *v) {
+    if (m->sim.time_has_moved) return fail(m, "%s is a parameter, and cannot change once time has moved", v->name);
+    m->sim.has_constants = m->sim.has_started = false;
+    return m->sim.anything_was_set = true;
+}
+
+static void change_input(Simulation *s, int index, double value) {
+    if (s->inputs[index] == value) return;
+    s->inputs[index] = value;
+    s->now.known = KNOWN_NOTHING;
+    s->anything_was_set = s->inputs_jumped = true;
+    /* An importer that holds the states goes on from them, and the discrete values must stay those that fit. */
+    if (!s->time_has_moved && !s->states_shared) s->has_started = false;
+}
+
+static bool set_number(Instance *m, fmi2ValueReference reference, Type type, double value) {
+    Simulation *s = &m->sim;
+    const Variable *v = find_variable(m, reference, type);
+    if (!v || !is_finite_argument(m, value, v->name)) return false;
+    if (v->role > ROLE_INPUT) return fail(m, "%s is computed by the model, and cannot be set", v->name);
+    if (v->role == ROLE_INPUT) {
+        s->input_was_set[v->index] = true;
+        change_input(s, v->index, value);
+        return true;
+    }
+    double *parameter = (v->role == ROLE_PARAMETER ? s->parameters : s->input_starts) + v->index;
+    if (*parameter == value) return true;
+    if (!may_change_parameter(m, v)) return false;
+    *parameter = value;
+    if (v->role == ROLE_INPUT_START && !s->input_was_set[v->index]) change_input(s, v->index, value);
+    return true;
+}
+
+static bool set_string(Instance *m, fmi2ValueReference reference, const char *name) {
+    const Variable *v = find_variable(m, reference, TYPE_STRING);
+    if (!v || !is_given(m, name, v->name)) return false;
+    const Choice *choice = &choices[v->index];
+    char *chosen = m->sim.chosen[v->index];
+    const double *coefficients = find_coefficients(choice, name);
+    size_t length = strlen(name);
+    if (!coefficients || length > LONGEST_NAME) {
+        /* Quote no more than fits, and end on a whole UTF-8 character. */
+        if (length > LONGEST_NAME) length = LONGEST_NAME;
+        while (length && (name[length] & 0xC0) == 0x80) length--;
+        return fail(m, "%s is '%.*s', but must be one of %s", v->name, (int)length, name, choice->names);
+    }
+    if (coefficients != find_coefficients(choice, chosen) && !may_change_parameter(m, v)) return false;
+    memmove(chosen, name, length + 1);
+    return true;
+}
+
+static bool begin_access(Instance *m, const char *call, int phases, const void *references, size_t count,
+                         const void *values) {
+    if (!begin_call(m, call, phases)) return false;
+    return count == 0 || (is_given(m, references, "the list of value references") && is_given(m, values, "the list of values"));
+}
+
+fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Real values[]) {
+    bool ok = begin_access(c, __func__, MAY_ALWAYS, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) ok = get_number(c, references[i], TYPE_REAL, &values[i]);
+    return status_of(ok);
+}
+
+fmi2Status fmi2GetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Integer values[]) {
+    bool ok = begin_access(c, __func__, MAY_ALWAYS, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) {
+        double value = 0;
+        ok = get_number(c, references[i], TYPE_INTEGER, &value);
+        if (ok) values[i] = (fmi2Integer)round(value);
+    }
+    return status_of(ok);
+}
+
+fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2String values[]) {
+    Instance *m = c;
+    if (!begin_access(m, __func__, MAY_ALWAYS, references, count, values)) return fmi2Error;
+    for (size_t i = 0; i < count; i++) {
+        const Variable *v = find_variable(m, references[i], TYPE_STRING);
+        if (!v) return fmi2Error;
+        values[i] = m->sim.chosen[v->index];
+    }
+    return fmi2OK;
+}
+
+fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Real values[]) {
+    bool ok = begin_access(c, __func__, MAY_SET, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) ok = set_number(c, references[i], TYPE_REAL, values[i]);
+    return status_of(ok);
+}
+
+fmi2Status fmi2SetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                          const fmi2Integer values[]) {
+    bool ok = begin_access(c, __func__, MAY_SET, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) ok = set_number(c, references[i], TYPE_INTEGER, values[i]);
+    return status_of(ok);
+}
+
+fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                         const fmi2String values[]) {
+    bool ok = begin_access(c, __func__, MAY_SET, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) ok = set_string(c, references[i], values[i]);
+    return status_of(ok);
+}
+
+static fmi2Status access_no_booleans(Instance *m, const char *call, size_t count) {
+    return status_of(begin_call(m, call, MAY_ALWAYS) && (count == 0 || fail(m, "%s: the model has no Booleans", call)));
+}
+
+fmi2Status fmi2GetBoolean(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Boolean values[]) {
+    (void)references, (void)values;
+    return access_no_booleans(c, __func__, count);
+}
+
+fmi2Status fmi2SetBoolean(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                          const fmi2Boolean values[]) {
+    (void)references, (void)values;
+    return access_no_booleans(c, __func__, count);
+}
+
+/* A variable's place in a vector of N_STATES elements of one role, followed by those of another; or -1. */
+static int place_among(const Instance *m, fmi2ValueReference reference, Role first, Role second, const char *kinds) {
+    const Variable *v = find_variable(m, reference, TYPE_REAL);
+    if (v && v->role == first) return v->index;
+    if (v && v->role == second) return N_STATES + v->index;
+    if (v) fail(m, "%s: %s is not %s", m->call, v->name, kinds);
+    return -1;
+}
+
+fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
+                                        const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
+                                        fmi2Real derivatives[]) {
+    Instance *m = c;
+    double seed[ROOM(N_STATES + N_INPUTS)] = {0}, tangent[ROOM(N_STATES + N_OUTPUTS)];
+    if (!begin_access(m, __func__, MAY_GET_RESULTS, unknowns, unknown_count, derivatives)) return fmi2Error;
+    if (!begin_access(m, __func__, MAY_GET_RESULTS, knowns, known_count, seeds) || !ensure_started(m)) return fmi2Error;
+    for (size_t i = 0; i < known_count; i++) {
+        const int place = place_among(m, knowns[i], ROLE_STATE, ROLE_INPUT, "a state or an input");
+        if (place < 0 || !is_finite_argument(m, seeds[i], "a seed")) return fmi2Error;
+        seed[place] += seeds[i];
+    }
+    model_tangent(m->sim.now.x, m->sim.discrete, m->sim.inputs, m->sim.constants, seed, tangent);
+    for (size_t i = 0; i < unknown_count; i++) {
+        const int place = place_among(m, unknowns[i], ROLE_RATE, ROLE_OUTPUT, "a derivative or an output");
+        if (place < 0) return fmi2Error;
+        if (!isfinite(tangent[place]))
+            return status_of(fail(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name));
+        derivatives[i] = tangent[place];
+    }
+    return fmi2OK;
+}

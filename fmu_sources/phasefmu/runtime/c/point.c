@@ -1,0 +1,35 @@
+/* Evaluating the model, no more often than needed. */
+#include "runtime.h"
+
+static const double *evaluate(const Simulation *s, Point *point, Known wanted) {
+    if (point->known < wanted) {
+        const double report = wanted == KNOWN_ALL;
+        COUNT(evaluations);
+        model_evaluate(point->x, s->discrete, s->inputs, s->constants, &report, point->results);
+        point->known = wanted;
+    }
+    return point->results;
+}
+
+/* Replace the states and discrete values by what `change` makes of them. */
+static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *)) {
+    double changed[N_STATES + N_DISCRETES];
+    change(s->now.x, s->discrete, s->inputs, s->constants, changed);
+    memcpy(s->now.x, changed, N_STATES * sizeof(double));
+    memcpy(s->discrete, changed + N_STATES, sizeof s->discrete);
+    s->now.known = KNOWN_NOTHING;
+    s->solver.has_jacobian = false;
+}
+
+static bool all_finite(const double *values, int count) {
+    double zero = 0;
+    for (int i = 0; i < count; i++) zero += 0 * values[i];
+    return zero == 0;
+}
+
+/* Between two vectors of states: absolute for small states, and relative for large ones. */
+static double largest_difference(const double *a, const double *b) {
+    double largest = 0;
+    for (int i = 0; i < N_STATES; i++) largest = fmax(largest, fabs(a[i] - b[i]) / (1 + fabs(a[i])));
+    return largest;
+}

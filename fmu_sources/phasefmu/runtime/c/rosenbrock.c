@@ -1,0 +1,84 @@
+/* One step of ROS34PW2 (Rang and Angermann, 2005): L-stable, stiffly accurate, and of order 3 with any matrix in
+   place of the Jacobian. Its coefficients are transformed so that no product with that matrix is needed:
+
+       (I - h gamma J) U[i] = h gamma f(x + sum of A[i][j] U[j]) + sum of C[i][j] U[j]
+
+   The new state is the last stage's argument plus its U. */
+#include "runtime.h"
+
+enum { STAGES = 4 };
+static const double GAMMA = 0.435866521508459;
+static const double STAGE_A[STAGES][STAGES] = {
+    {0},
+    {2},
+    {1.4192173174557652, -0.2592322116729698},
+    {4.184760482319161, -0.285192017355496, 2.2942803602790423},
+};
+static const double STAGE_C[STAGES][STAGES] = {
+    {0},
+    {-2},
+    {-1.823996994774514, 0.1243056525667201},
+    {-2.775676116302469, -2.961983662554789, 1.2509798950560602},
+};
+static const double ERROR_WEIGHTS[STAGES] = {0.2777499476582923, -1.4032398951759995, 1.772630127667551, 0.5};
+
+/* By forward differences, which the method's order does not depend on. */
+static void refresh_jacobian(Simulation *s) {
+    Solver *solver = &s->solver;
+    const double *rates = evaluate(s, &s->now, KNOWN_RATES);
+    Point moved = s->now;
+    COUNT(jacobians);
+    for (int j = 0; j < N_STATES; j++) {
+        if (!moves_rates[j]) continue;
+        moved.x[j] += 1e-8 * (0.01 + fabs(moved.x[j]));
+        moved.known = KNOWN_NOTHING;
+        evaluate(s, &moved, KNOWN_RATES);
+        const double per_change = 1 / (moved.x[j] - s->now.x[j]);
+        for (int i = 0; i < N_STATES; i++) {
+            const double slope = (moved.results[i] - rates[i]) * per_change;
+            solver->jacobian[j][i] = isfinite(slope) ? slope : 0;
+        }
+        moved.x[j] = s->now.x[j];
+    }
+    solver->has_jacobian = true;
+    solver->jacobian_age = 0;
+    solver->factored_step = 0;
+}
+
+/* Factor I - step J, unless the factors at hand are for much the same step. */
+static bool factor_iteration_matrix(Solver *solver, double step) {
+    if (fabs(step - solver->factored_step) < 1e-6 * step) return true;
+    for (int j = 0; j < N_STATES; j++) {
+        for (int i = 0; i < N_STATES; i++) solver->factors.lu[j][i] = -step * solver->jacobian[j][i];
+        solver->factors.lu[j][j] += 1;
+    }
+    solver->factored_step = factor(&solver->factors) ? step : 0;
+    return solver->factored_step > 0;
+}
+
+/* Step from `now` to `end`, which is left unevaluated. Returns the estimated error; infinite for a failure. */
+static double rosenbrock_step(Simulation *s, double step, Point *end) {
+    double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
+    COUNT(steps);
+    end->known = KNOWN_NOTHING;
+    if (!factor_iteration_matrix(&s->solver, GAMMA * step)) return HUGE_VAL;
+    for (int k = 0; k < STAGES; k++) {
+        double *stage = stages[k];
+        memcpy(end->x, s->now.x, sizeof end->x);
+        for (int j = 0; j < k; j++)
+            for (int i = 0; i < N_STATES; i++) end->x[i] += STAGE_A[k][j] * stages[j][i];
+        const double *rates = evaluate(s, k == 0 ? &s->now : end, KNOWN_RATES);
+        end->known = KNOWN_NOTHING;
+        for (int i = 0; i < N_STATES; i++) stage[i] = GAMMA * step * rates[i];
+        for (int j = 0; j < k; j++)
+            for (int i = 0; i < N_STATES; i++) stage[i] += STAGE_C[k][j] * stages[j][i];
+        solve(&s->solver.factors, stage);
+        for (int i = 0; i < N_STATES; i++) error[i] += ERROR_WEIGHTS[k] * stage[i];
+    }
+    double squares = 0;
+    for (int i = 0; i < N_STATES; i++) {
+        end->x[i] += stages[STAGES - 1][i];
+        squares += square(error[i] / (1 + fabs(s->now.x[i])));
+    }
+    return isfinite(squares) ? sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) : HUGE_VAL;
+}

@@ -1,0 +1,159 @@
+/* An instance of the FMU, and what the files of the runtime offer each other. */
+#ifndef RUNTIME_H
+#define RUNTIME_H
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "fmi2Functions.h"
+#include "model.h"
+
+/* A benchmark defines this to count work. */
+#ifndef COUNT
+#define COUNT(what) ((void)0)
+#endif
+
+enum { LONGEST_NAME = 80, LONGEST_MESSAGE = 2000 };
+
+typedef enum {
+    INSTANTIATED = 1,
+    INITIALISING = 2,
+    STEPPING = 4,
+    EVENT_MODE = 8,
+    CONTINUOUS_MODE = 16,
+    TERMINATED = 32,
+    FAILED = 64
+} Phase;
+
+/* How much of a point's results is up to date. */
+typedef enum { KNOWN_NOTHING, KNOWN_RATES, KNOWN_ALL } Known;
+
+/* States, and the model's results there. */
+typedef struct {
+    double x[ROOM(N_STATES)], results[ROOM(N_RESULTS)];
+    Known known;
+} Point;
+
+typedef double Matrix[ROOM(N_STATES)][ROOM(N_STATES)];
+
+typedef struct {
+    Matrix lu;
+    int pivots[ROOM(N_STATES)];
+} Factors;
+
+/* What the integrator remembers from step to step. */
+typedef struct {
+    Matrix jacobian;
+    Factors factors;
+    double factored_step; /* the length for which `factors` holds; 0 for none */
+    double next_step;     /* 0 before the first step */
+    double step_after_jump;
+    int jacobian_age; /* in steps */
+    bool has_jacobian;
+} Solver;
+
+/* All that changes in an instance. It holds no pointers, so a copy of its bytes is a snapshot. */
+typedef struct {
+    Phase phase;
+    double time, tolerance;
+    double parameters[ROOM(N_PARAMETERS)], input_starts[ROOM(N_INPUTS)], inputs[ROOM(N_INPUTS)];
+    char chosen[ROOM(N_CHOICES)][LONGEST_NAME + 1];
+    double constants[ROOM(N_CONSTANTS)], discrete[N_DISCRETES];
+    Point now;
+    Solver solver;
+    bool input_was_set[ROOM(N_INPUTS)], warned[ROOM(N_CONDITIONS)];
+    bool anything_was_set, has_constants, has_started, time_has_moved, inputs_jumped;
+
+    /* Model exchange: whether the importer holds states, which ones it read, and whether a new start replaced them. */
+    bool states_shared, states_superseded;
+    double states_read[ROOM(N_STATES)];
+} Simulation;
+
+typedef struct {
+    Simulation sim;
+    fmi2Type type;
+    fmi2CallbackLogger logger;
+    fmi2ComponentEnvironment environment;
+    bool logs_events;
+    const char *name, *call; /* `call` is the FMI function that is running */
+} Instance;
+
+typedef enum { ARRIVED, CONDITION_BROKEN, OUT_OF_WORK, NOT_FINITE, STALLED, ENDLESS_EVENTS } Outcome;
+
+/* A stretch of time to integrate over. */
+typedef struct {
+    double span, elapsed, tolerance;
+    double fixed_step; /* 0 to adapt the step */
+    long steps_left;
+} Leg;
+
+/* advance.c */
+static Outcome advance(Instance *m, Leg *leg);
+static const char *outcome_text(Outcome outcome);
+
+/* calls.c */
+static bool begin_call(Instance *m, const char *call, int phases);
+static bool is_given(const Instance *m, const void *pointer, const char *argument);
+static bool is_finite_argument(const Instance *m, double value, const char *argument);
+
+/* conditions.c */
+static bool is_in_range(const Variable *variable, double value);
+static bool parameters_are_in_range(const Instance *m);
+static bool inputs_are_in_range(const Instance *m);
+static bool conditions_hold(Instance *m, bool with_states);
+static void log_warnings(Instance *m);
+
+/* events.c */
+static bool is_watched(const Simulation *s, int guard);
+static bool any_guard_is_due(const Simulation *s, const Point *point);
+static Outcome handle_events(Instance *m);
+static double locate_event(Simulation *s, double step, Point *end, long *steps_left);
+
+/* fmi2_variables.c */
+static void set_start_values(Simulation *s);
+static const double *find_coefficients(const Choice *choice, const char *name);
+
+/* linear.c */
+static bool factor(Factors *factors);
+static void solve(const Factors *factors, double *vector);
+
+/* log.c */
+static bool fail(const Instance *m, const char *format, ...);
+static void log_filled(const Instance *m, fmi2Status status, const char *message, const double *values);
+static void log_event(const Instance *m);
+
+/* point.c */
+static const double *evaluate(const Simulation *s, Point *point, Known wanted);
+static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *));
+static bool all_finite(const double *values, int count);
+static double largest_difference(const double *a, const double *b);
+
+/* rosenbrock.c */
+static void refresh_jacobian(Simulation *s);
+static bool factor_iteration_matrix(Solver *solver, double step);
+static double rosenbrock_step(Simulation *s, double step, Point *end);
+
+/* start.c */
+static bool ensure_constants(Instance *m);
+static bool ensure_started(Instance *m);
+
+/* The call states: in which phases each kind of call is legal. Those for stepping, and for the two modes of model
+   exchange, are never reached by the other interface. OpenModelica stays in event mode where the standard has it
+   leave, and sets parameters after initialisation, so both modes allow the same. */
+enum {
+    IN_EXCHANGE = EVENT_MODE | CONTINUOUS_MODE,
+    IN_RUN = STEPPING | IN_EXCHANGE,
+    MAY_SET_UP = INSTANTIATED,
+    MAY_END_INITIALISATION = INITIALISING,
+    MAY_SET = INSTANTIATED | INITIALISING | IN_RUN,
+    MAY_GET_RESULTS = INITIALISING | IN_RUN | TERMINATED | FAILED,
+    MAY_STEP = STEPPING,
+    MAY_ASK_STATUS = STEPPING | TERMINATED | FAILED,
+    MAY_INTEGRATE = IN_EXCHANGE,
+    MAY_TERMINATE = IN_RUN | FAILED,
+    MAY_ALWAYS = INSTANTIATED | MAY_GET_RESULTS
+};
+
+static inline fmi2Status status_of(bool succeeded) { return succeeded ? fmi2OK : fmi2Error; }
+
+#endif

@@ -1,0 +1,87 @@
+/* The steady start: follow the model's own transient from its guess, then finish with Newton's method. */
+#include "runtime.h"
+
+static const double SETTLING_TOLERANCE = 1e-4;
+static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, LAST_SPAN = 1e9;
+static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
+static const double STEADY_CHANGE = 1e-9; /* in one polishing step, below which the search is over */
+enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20 };
+
+/* Implicit Euler steps so long that they are Newton's, yet harmless where the Jacobian is singular. They must shrink
+   and meet no event; if not, the states are put back. */
+static bool polish(Simulation *s, double step) {
+    const Point origin = s->now;
+    double allowed = 0.1;
+    for (int i = 0; i < POLISHING_STEPS; i++) {
+        const Point previous = s->now;
+        double change[ROOM(N_STATES)];
+        refresh_jacobian(s);
+        if (!factor_iteration_matrix(&s->solver, step)) break;
+        for (int j = 0; j < N_STATES; j++) change[j] = step * s->now.results[AT_RATES + j];
+        solve(&s->solver.factors, change);
+        for (int j = 0; j < N_STATES; j++) s->now.x[j] += change[j];
+        s->now.known = KNOWN_NOTHING;
+        const double size = largest_difference(previous.x, s->now.x);
+        if (!all_finite(s->now.x, N_STATES) || size > allowed) break;
+        if (!all_finite(evaluate(s, &s->now, KNOWN_RATES), AT_OUTPUTS) || any_guard_is_due(s, &s->now)) break;
+        if (size < STEADY_CHANGE) return true;
+        allowed = 0.9 * size;
+    }
+    s->now = origin;
+    s->solver.has_jacobian = false;
+    return false;
+}
+
+static Outcome settle(Instance *m) {
+    for (double span = FIRST_SPAN; span <= LAST_SPAN; span *= SPAN_GROWTH) {
+        const Point before = m->sim.now;
+        Leg leg = {.span = span, .tolerance = SETTLING_TOLERANCE, .steps_left = STEPS_PER_SPAN};
+        const Outcome outcome = advance(m, &leg);
+        if (outcome != ARRIVED && outcome != OUT_OF_WORK) return outcome;
+        /* A transient that never dies down may be circling an unstable steady state. */
+        const bool worth_trying = outcome == OUT_OF_WORK || largest_difference(before.x, m->sim.now.x) < QUIET_CHANGE;
+        if (worth_trying && polish(&m->sim, fmax(1e6, 100 * span))) return ARRIVED;
+    }
+    return OUT_OF_WORK;
+}
+
+static bool ensure_constants(Instance *m) {
+    Simulation *s = &m->sim;
+    double data[ROOM(N_DATA)] = {0}, *end = data;
+    if (s->has_constants) return true;
+    if (!parameters_are_in_range(m)) return false;
+    for (int i = 0; i < N_CHOICES; i++) {
+        memcpy(end, find_coefficients(&choices[i], s->chosen[i]), choices[i].size * sizeof(double));
+        end += choices[i].size;
+    }
+    model_constants(s->parameters, data, s->constants);
+    return s->has_constants = true;
+}
+
+static bool ensure_started(Instance *m) {
+    Simulation *s = &m->sim;
+    if (s->has_started) return true;
+    const bool has_constants = ensure_constants(m);
+    if (!inputs_are_in_range(m) || !has_constants) return false;
+
+    /* Nothing of an earlier start may leave a trace in this one. */
+    memset(&s->solver, 0, sizeof s->solver);
+    memset(&s->now, 0, sizeof s->now);
+    memset(s->discrete, 0, sizeof s->discrete);
+    apply(s, model_guess);
+    if (!conditions_hold(m, false)) return false;
+
+    Outcome outcome = settle(m);
+    if (!conditions_hold(m, true)) return false;
+    if (outcome == OUT_OF_WORK) return fail(m, "no steady state was found to start from, within the work allowed");
+    if (outcome == ARRIVED) {
+        apply(s, model_started);
+        outcome = handle_events(m);
+    }
+    if (outcome == CONDITION_BROKEN) return false;
+    if (outcome != ARRIVED) return fail(m, "no steady state was found to start from: %s", outcome_text(outcome));
+    s->solver.next_step = 0;
+    s->inputs_jumped = false;
+    s->states_superseded = s->states_shared;
+    return s->has_started = true;
+}
