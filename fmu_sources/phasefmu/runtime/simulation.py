@@ -1,0 +1,186 @@
+"""One run of a model: the values that were set, the lazy start, and stepping."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..modelling.interface import Entries, Entry, Role, ScalarVariable, fill, scalar_variables
+from ..modelling.model import Model
+from ..modelling.variables import lookup_key
+from .evaluator import Evaluator, Vector, traced
+from .failure import Failure
+from .start import steady_state
+from .trajectory import Trajectory
+
+DEFAULT_TOLERANCE = 1e-6
+TOLERANCE_RANGE = (1e-12, 1e-3)
+
+_SETTABLE = (Role.PARAMETER, Role.CHOICE, Role.INPUT_START, Role.INPUT)
+
+
+class Simulation:
+    """Until time moves, a changed parameter or input undoes the start, which is sought again when it is needed."""
+
+    def __init__(self, model: type[Model], entries: Entries, warn: Callable[[str], None]) -> None:
+        self.system = traced(model)
+        self.variables = scalar_variables(self.system)
+        self.time, self.tolerance = 0.0, DEFAULT_TOLERANCE
+        self._entries, self._warn = entries, warn
+        self._rows = {role: [v for v in self.variables if v.role is role] for role in Role}
+        self._values: dict[Role, list[Any]] = {role: [v.start for v in self._rows[role]] for role in _SETTABLE}
+        self._input_was_set = [False] * len(self.system.inputs)
+        self._has_moved = False
+        self._warnings: list[str] = []
+        self._evaluator: Evaluator | None = None
+        self._trajectory: Trajectory | None = None
+        self._held_inputs: list[float] = []
+        self._results: dict[Role, list[float]] = {}
+
+    def set_up(self, start_time: float, tolerance: float | None) -> None:
+        if not math.isfinite(start_time):
+            raise Failure(fill("the start time is {}, but must be finite", [start_time]))
+        self.time, self.tolerance = start_time, DEFAULT_TOLERANCE
+        if tolerance is not None and tolerance > 0:
+            self.tolerance = min(max(tolerance, TOLERANCE_RANGE[0]), TOLERANCE_RANGE[1])
+        self._trajectory = None
+
+    def set(self, variable: ScalarVariable, value: Any) -> None:
+        role, index = variable.role, variable.index
+        if role not in _SETTABLE:
+            raise Failure(f"{variable.name} is computed, and cannot be set")
+        if role is Role.CHOICE:
+            self._entry(index, value)
+        elif not math.isfinite(value):
+            raise Failure(fill(variable.range_message, [value]))
+        if role is Role.INPUT:
+            self._input_was_set[index] = True
+        if value == self._values[role][index]:
+            return
+        if self._has_moved and role is not Role.INPUT:
+            raise Failure(f"{variable.name} is a parameter, and cannot be changed once time has moved")
+        self._values[role][index] = value
+        if role is Role.INPUT_START and not self._input_was_set[index]:
+            self._values[Role.INPUT][index] = value
+        if role in (Role.PARAMETER, Role.CHOICE):
+            self._evaluator = None
+        if not self._has_moved:
+            self._trajectory = None
+        self._results.clear()
+
+    def get(self, variable: ScalarVariable) -> Any:
+        role = variable.role
+        if role in _SETTABLE:
+            return self._values[role][variable.index]
+        if role not in self._results:
+            self._results[role] = self._compute(role).tolist()
+        value = self._results[role][variable.index]
+        if not math.isfinite(value):
+            self._check_ranges(Role.INPUT)
+            raise Failure(f"{variable.name} is not finite at t = {self.time:.7g} s")
+        return value
+
+    def start(self) -> Trajectory:
+        if self._trajectory is None:
+            self._check_ranges(Role.PARAMETER, Role.INPUT)
+            evaluator = self._bound_evaluator()
+            trajectory = Trajectory(evaluator, self.tolerance, self._warn_once)
+            trajectory.check_conditions(i for i, follows in enumerate(evaluator.margins_follow_state) if not follows)
+            trajectory.move_to(evaluator.started(steady_state(evaluator)))
+            trajectory.handle_events()
+            self._trajectory, self._held_inputs = trajectory, list(self._values[Role.INPUT])
+        return self._trajectory
+
+    def step_to(self, end_time: float) -> None:
+        trajectory = self.start()
+        if end_time <= self.time:
+            return
+        self._has_moved = True
+        self._results.clear()
+        self._bound_evaluator()
+        trajectory.elapsed = 0.0
+        try:
+            if self._values[Role.INPUT] != self._held_inputs:
+                self._check_ranges(Role.INPUT)
+                self._held_inputs = list(self._values[Role.INPUT])
+                trajectory.restart()
+                trajectory.handle_events()
+            trajectory.advance(end_time - self.time)
+        except Failure as failure:
+            self.time += trajectory.elapsed
+            raise Failure(*(f"at t = {self.time:.7g} s, {message}" for message in failure.args)) from None
+        self.time = end_time
+
+    def save(self) -> dict[str, Any]:
+        """Plain data, fit for JSON."""
+        return {
+            "values": [self._values[role] for role in _SETTABLE],
+            "input_was_set": self._input_was_set,
+            "held_inputs": self._held_inputs,
+            "time": self.time,
+            "tolerance": self.tolerance,
+            "has_moved": self._has_moved,
+            "trajectory": self._trajectory and self._trajectory.save(),
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        values = dict(zip(_SETTABLE, saved["values"], strict=True))
+        if any(values[role] != self._values[role] for role in (Role.PARAMETER, Role.CHOICE)):
+            self._evaluator = None
+        self._values, self._input_was_set, self._held_inputs = values, saved["input_was_set"], saved["held_inputs"]
+        self.time, self.tolerance, self._has_moved = saved["time"], saved["tolerance"], saved["has_moved"]
+        self._trajectory, self._results = None, {}
+        if saved["trajectory"]:
+            self._trajectory = Trajectory(self._bound_evaluator(), self.tolerance, self._warn_once)
+            self._trajectory.restore(saved["trajectory"])
+
+    def _compute(self, role: Role) -> Vector:
+        if role is Role.CALCULATED:
+            self._check_ranges(Role.PARAMETER)
+            return self._bound_evaluator().calculated(np.zeros(len(self.system.states)))
+        x, evaluator = self.start().x, self._bound_evaluator()
+        if role is Role.STATE:
+            return x
+        return evaluator.outputs(x) if role is Role.OUTPUT else evaluator.rates(x)
+
+    def _bound_evaluator(self) -> Evaluator:
+        """The evaluator for the present parameters, reading the present inputs."""
+        if self._evaluator is None:
+            data = [c for i, name in enumerate(self._values[Role.CHOICE]) for c in self._entry(i, name).coefficients]
+            self._evaluator = Evaluator(self.system.model, self._values[Role.PARAMETER], data)
+        self._evaluator.u[:] = self._values[Role.INPUT]
+        return self._evaluator
+
+    def _entry(self, index: int, name: str) -> Entry:
+        """A carried entry if there is one, since the catalogue may need packages that the host lacks."""
+        choice, key = self.system.choices[index], lookup_key(name)
+        carried: Sequence[Entry] = self._entries.get(choice.name, ())
+        for entry in carried:
+            if key in map(lookup_key, entry.spellings):
+                return entry
+        try:
+            return Entry(tuple(choice.catalogue.spellings(name)), tuple(choice.catalogue.coefficients(name)))
+        except ValueError as refusal:
+            reason = str(refusal)
+        except ImportError as missing:
+            reason = f"any other needs the Python package {missing.name}, which is not installed"
+        names = ", ".join(entry.spellings[0] for entry in carried)
+        raise Failure(f"{choice.name} is '{name}', but must be one of {names} ({reason})")
+
+    def _check_ranges(self, *roles: Role) -> None:
+        problems = []
+        for role in roles:
+            for variable, value in zip(self._rows[role], self._values[role], strict=True):
+                if not variable.allows(value):
+                    from_start = role is Role.INPUT and not self._input_was_set[variable.index]
+                    source = self._rows[Role.INPUT_START][variable.index] if from_start else variable
+                    problems.append(fill(source.range_message, [value]))
+        if problems:
+            raise Failure(*problems)
+
+    def _warn_once(self, message: str) -> None:
+        """A start that is sought again must not repeat itself."""
+        if message not in self._warnings:
+            self._warnings.append(message)
+            self._warn(message)

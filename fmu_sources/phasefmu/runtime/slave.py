@@ -1,0 +1,173 @@
+"""The pythonfmu slave: FMI calls turned into calls on a simulation."""
+
+import functools
+import hashlib
+import json
+import math
+import traceback
+from collections.abc import Callable, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+from pythonfmu import Fmi2Slave
+from pythonfmu.enums import Fmi2Status
+
+from ..modelling.interface import Entries, ScalarVariable, fill
+from ..modelling.model import Model
+from .failure import Failure
+from .simulation import Simulation
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+INSTANTIATED, INITIALISING, RUNNING, TERMINATED, FAILED = (
+    "before initialisation",
+    "during initialisation",
+    "after initialisation",
+    "after fmi2Terminate",
+    "after an error",
+)
+LIVE = (INSTANTIATED, INITIALISING, RUNNING)
+ALWAYS = (*LIVE, TERMINATED, FAILED)
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+def fmi_call(
+    name: str, phases: Sequence[str], placeholder: object = None
+) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Check the order of calls, and log a failure, which the loader then returns as fmi2Error.
+
+    No exception may escape: pythonfmu's binary would report Fatal and leave the instance half freed.
+    `placeholder` stands in for the result, or for each value of a getter, in the type that the binary expects.
+    """
+
+    def decorate(method: Callable[..., Any]) -> Callable[..., Any]:
+        is_getter = method.__name__.startswith("get_")
+
+        @functools.wraps(method)
+        def guarded(slave: "HybridSlave", *arguments: Any) -> Any:
+            try:
+                if slave.phase not in phases:
+                    raise Failure(f"{name} is not allowed {slave.phase}")
+                return method(slave, *arguments)
+            except Failure as failure:
+                messages = failure.args
+            except BaseException:
+                messages = (f"{name} raised an exception:\n{traceback.format_exc()}",)
+            for message in messages:
+                slave.report(message, Fmi2Status.error)
+            return [placeholder] * len(arguments[0]) if is_getter else placeholder
+
+        return guarded
+
+    return decorate
+
+
+class HybridSlave(Fmi2Slave):
+    """Runs any model. Its variables come from the model's declaration, as does the FMU's model description."""
+
+    def __init__(self, model: type[Model], entries: Entries, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.modelName = model.__name__
+        self.phase = INSTANTIATED
+        self.simulation = Simulation(model, entries, lambda message: self.report(message, Fmi2Status.warning))
+        self._by_reference = {(v.type, v.value_reference): v for v in self.simulation.variables}
+        # In an FMU, this module's name holds a hash of all the carried files.
+        self._identity = f"{__name__} {model.__name__}".encode()
+
+    def report(self, message: str, status: Fmi2Status) -> None:
+        self.log(message.encode(errors="backslashreplace").decode(), status)
+
+    @fmi_call("fmi2SetupExperiment", (INSTANTIATED,))
+    def setup_experiment(self, start_time: float, stop_time: float | None, tolerance: float | None) -> None:
+        self.simulation.set_up(start_time, tolerance)
+
+    @fmi_call("fmi2EnterInitializationMode", (INSTANTIATED,))
+    def enter_initialization_mode(self) -> None:
+        self.phase = INITIALISING
+
+    @fmi_call("fmi2ExitInitializationMode", (INITIALISING,))
+    def exit_initialization_mode(self) -> None:
+        self.phase = FAILED
+        self.simulation.start()
+        self.phase = RUNNING
+
+    @fmi_call("fmi2DoStep", (RUNNING,), placeholder=False)
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        if not 0 <= step_size < math.inf:
+            raise Failure(fill("the step is {} s, but must be finite and at least 0 s", [step_size]))
+        time = self.simulation.time
+        if not math.isclose(current_time, time, rel_tol=1e-6, abs_tol=1e-6):
+            raise Failure(fill("the step starts at {} s, but must start at the FMU's time, {} s", [current_time, time]))
+        if step_size > 0:
+            self.phase = FAILED
+            self.simulation.step_to(current_time + step_size)
+            self.phase = RUNNING
+        return True
+
+    @fmi_call("fmi2Terminate", (RUNNING, FAILED))
+    def terminate(self) -> None:
+        self.phase = TERMINATED
+
+    @fmi_call("fmi2GetReal", ALWAYS, placeholder=0.0)
+    def get_real(self, vrs: list[int]) -> list[float]:
+        return [self.simulation.get(self._variable("Real", vr)) for vr in vrs]
+
+    @fmi_call("fmi2GetInteger", ALWAYS, placeholder=0)
+    def get_integer(self, vrs: list[int]) -> list[int]:
+        return [round(self.simulation.get(self._variable("Integer", vr))) for vr in vrs]
+
+    @fmi_call("fmi2GetBoolean", ALWAYS, placeholder=False)
+    def get_boolean(self, vrs: list[int]) -> list[bool]:
+        return [self.simulation.get(self._variable("Boolean", vr)) for vr in vrs]
+
+    @fmi_call("fmi2GetString", ALWAYS, placeholder="")
+    def get_string(self, vrs: list[int]) -> list[str]:
+        return [self.simulation.get(self._variable("String", vr)) for vr in vrs]
+
+    @fmi_call("fmi2SetReal", LIVE)
+    def set_real(self, vrs: list[int], values: list[float]) -> None:
+        self._set("Real", vrs, values)
+
+    @fmi_call("fmi2SetInteger", LIVE)
+    def set_integer(self, vrs: list[int], values: list[int]) -> None:
+        self._set("Integer", vrs, values)
+
+    @fmi_call("fmi2SetBoolean", LIVE)
+    def set_boolean(self, vrs: list[int], values: list[bool]) -> None:
+        self._set("Boolean", vrs, values)
+
+    @fmi_call("fmi2SetString", LIVE)
+    def set_string(self, vrs: list[int], values: list[str]) -> None:
+        self._set("String", vrs, values)
+
+    @fmi_call("fmi2GetFMUstate", ALWAYS, placeholder=b"")
+    def _get_fmu_state(self) -> bytes:
+        content = json.dumps([self.phase, self.simulation.save()]).encode()
+        return self._digest(content) + content
+
+    @fmi_call("fmi2SetFMUstate", ALWAYS)
+    def _set_fmu_state(self, state: bytes) -> None:
+        content = state[_DIGEST_SIZE:]
+        if state[:_DIGEST_SIZE] != self._digest(content):
+            raise Failure("the state is damaged, or was saved by another FMU")
+        phase, saved = json.loads(content)
+        self.phase = FAILED
+        self.simulation.restore(saved)
+        self.phase = phase
+
+    _fmu_state_to_bytes = _fmu_state_from_bytes = staticmethod(bytes)
+
+    def _digest(self, content: bytes) -> bytes:
+        return hashlib.sha256(self._identity + content).digest()
+
+    def _set(self, kind: str, vrs: Sequence[int], values: Sequence[Any]) -> None:
+        for vr, value in zip(vrs, values, strict=True):
+            self.simulation.set(self._variable(kind, vr), value)
+
+    def _variable(self, kind: str, vr: int) -> ScalarVariable:
+        try:
+            return self._by_reference[kind, vr]
+        except KeyError:
+            # The binary hands the unsigned reference over as a signed number.
+            raise Failure(f"no {kind} variable has the value reference {vr % 2**32}") from None
