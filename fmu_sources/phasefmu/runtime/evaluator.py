@@ -35,10 +35,13 @@ class Evaluator:
         with _symbolic_work:
             functions, self.margins_follow_state = _specialise(model, tuple(parameters), tuple(data))
             bound = {name: _Bound(function, self.discrete, self.u) for name, function in functions.items()}
-        self.rates, self.guards, self.outputs = bound["rates"], bound["guards"], bound["outputs"]
+        self.rates_and_guards, self.guards, self.outputs = bound["rates_and_guards"], bound["guards"], bound["outputs"]
         self.guess, self.started, self.jump = bound["guess"], bound["started"], bound["jump"]
         self.calculated, self.condition_values = bound["calculated"], bound["condition_values"]
         self._jacobian = bound["jacobian"]
+
+    def rates(self, x: Vector) -> Vector:
+        return self.rates_and_guards(x)[: len(x)]
 
     def jacobian(self, x: Vector) -> Vector:
         matrix = self._jacobian(x).reshape(len(x), len(x))
@@ -71,7 +74,7 @@ def _specialise(
     """With numbers in place of the parameters, constants fold and the branches that they switch off vanish."""
     s = traced(model)
     general = {
-        "rates": s.rates,
+        "rates_and_guards": ca.vertcat(s.rates, s.indicators, s.margins),
         "guards": ca.vertcat(s.indicators, s.margins),
         "outputs": s.output_values,
         "guess": s.guess,
@@ -82,7 +85,7 @@ def _specialise(
     }
     folded = ca.substitute(list(general.values()), [s.p, s.data], [_constants(parameters), _constants(data)])
     special = dict(zip(general, folded, strict=True))
-    special["jacobian"] = ca.jacobian(special["rates"], s.x).T
+    special["jacobian"] = ca.jacobian(special["rates_and_guards"][: s.x.numel(), :], s.x).T
     functions = {name: ca.Function(f"f_{name}", [s.x, s.discrete, s.u], [ca.densify(e)]) for name, e in special.items()}
     state = ca.vertcat(s.x, s.discrete)
     return functions, list(ca.which_depends(s.margins, state, 1, True)) if s.conditions else []

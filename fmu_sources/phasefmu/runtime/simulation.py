@@ -10,12 +10,14 @@ from ..modelling.interface import Entries, Entry, Role, ScalarVariable, fill, sc
 from ..modelling.model import Model
 from ..modelling.variables import lookup_key
 from .evaluator import Evaluator, Vector, traced
-from .failure import Failure
+from .failure import BrokenCondition, Failure
 from .start import steady_state
 from .trajectory import Trajectory
 
 DEFAULT_TOLERANCE = 1e-6
-TOLERANCE_RANGE = (1e-12, 1e-3)
+TOLERANCE_RANGE = (1e-10, 1e-3)
+
+Log = Callable[[str], None]
 
 _SETTABLE = (Role.PARAMETER, Role.CHOICE, Role.INPUT_START, Role.INPUT)
 
@@ -23,24 +25,24 @@ _SETTABLE = (Role.PARAMETER, Role.CHOICE, Role.INPUT_START, Role.INPUT)
 class Simulation:
     """Until time moves, a changed parameter or input undoes the start, which is sought again when it is needed."""
 
-    def __init__(self, model: type[Model], entries: Entries, warn: Callable[[str], None]) -> None:
+    def __init__(self, model: type[Model], entries: Entries, warn: Log, note: Log) -> None:
         self.system = traced(model)
         self.variables = scalar_variables(self.system)
         self.time, self.tolerance = 0.0, DEFAULT_TOLERANCE
-        self._entries, self._warn = entries, warn
+        self._entries, self._warn, self._note = entries, warn, note
         self._rows = {role: [v for v in self.variables if v.role is role] for role in Role}
         self._values: dict[Role, list[Any]] = {role: [v.start for v in self._rows[role]] for role in _SETTABLE}
         self._input_was_set = [False] * len(self.system.inputs)
         self._has_moved = False
-        self._warnings: list[str] = []
+        self._warned: list[int] = []
         self._evaluator: Evaluator | None = None
         self._trajectory: Trajectory | None = None
         self._held_inputs: list[float] = []
         self._results: dict[Role, list[float]] = {}
 
     def set_up(self, start_time: float, tolerance: float | None) -> None:
-        if not math.isfinite(start_time):
-            raise Failure(fill("the start time is {}, but must be finite", [start_time]))
+        require_finite("the start time", start_time)
+        require_finite("the tolerance", tolerance or 0.0)
         self.time, self.tolerance = start_time, DEFAULT_TOLERANCE
         if tolerance is not None and tolerance > 0:
             self.tolerance = min(max(tolerance, TOLERANCE_RANGE[0]), TOLERANCE_RANGE[1])
@@ -49,17 +51,17 @@ class Simulation:
     def set(self, variable: ScalarVariable, value: Any) -> None:
         role, index = variable.role, variable.index
         if role not in _SETTABLE:
-            raise Failure(f"{variable.name} is computed, and cannot be set")
-        if role is Role.CHOICE:
-            self._entry(index, value)
-        elif not math.isfinite(value):
-            raise Failure(fill(variable.range_message, [value]))
+            raise Failure(f"{variable.name} is computed by the model, and cannot be set")
+        if role is not Role.CHOICE:
+            require_finite(variable.name, value)
+        elif self._entry(index, value) == self._entry(index, self._values[role][index]):
+            self._values[role][index] = value
         if role is Role.INPUT:
             self._input_was_set[index] = True
         if value == self._values[role][index]:
             return
         if self._has_moved and role is not Role.INPUT:
-            raise Failure(f"{variable.name} is a parameter, and cannot be changed once time has moved")
+            raise Failure(f"{variable.name} is a parameter, and cannot change once time has moved")
         self._values[role][index] = value
         if role is Role.INPUT_START and not self._input_was_set[index]:
             self._values[Role.INPUT][index] = value
@@ -78,39 +80,47 @@ class Simulation:
         value = self._results[role][variable.index]
         if not math.isfinite(value):
             self._check_ranges(Role.INPUT)
-            raise Failure(f"{variable.name} is not finite at t = {self.time:.7g} s")
+            raise Failure(f"at t = {self.time:.7g} s, the equations give no finite value for {variable.name}")
         return value
 
     def start(self) -> Trajectory:
         if self._trajectory is None:
-            self._check_ranges(Role.PARAMETER, Role.INPUT)
+            self._check_ranges(Role.PARAMETER, Role.INPUT_START, Role.INPUT)
             evaluator = self._bound_evaluator()
-            trajectory = Trajectory(evaluator, self.tolerance, self._warn_once)
-            trajectory.check_conditions(i for i, follows in enumerate(evaluator.margins_follow_state) if not follows)
+            trajectory = Trajectory(evaluator, self.tolerance, self)
             trajectory.move_to(evaluator.started(steady_state(evaluator)))
             trajectory.handle_events()
             self._trajectory, self._held_inputs = trajectory, list(self._values[Role.INPUT])
         return self._trajectory
 
-    def step_to(self, end_time: float) -> None:
+    def step(self, start_time: float, span: float) -> None:
         trajectory = self.start()
-        if end_time <= self.time:
-            return
-        self._has_moved = True
-        self._results.clear()
+        self._check_ranges(Role.INPUT)
         self._bound_evaluator()
-        trajectory.elapsed = 0.0
+        self.time, self._has_moved = start_time, True
+        self._results.clear()
         try:
             if self._values[Role.INPUT] != self._held_inputs:
-                self._check_ranges(Role.INPUT)
                 self._held_inputs = list(self._values[Role.INPUT])
                 trajectory.restart()
                 trajectory.handle_events()
-            trajectory.advance(end_time - self.time)
+            trajectory.advance(span)
         except Failure as failure:
             self.time += trajectory.elapsed
-            raise Failure(*(f"at t = {self.time:.7g} s, {message}" for message in failure.args)) from None
-        self.time = end_time
+            stopped = f"stopped at t = {self.time:.7g} s: "
+            if isinstance(failure, BrokenCondition):
+                raise Failure(*failure.args, stopped + "a condition of the model does not hold") from None
+            raise Failure(stopped + str(failure)) from None
+        self.time += span
+
+    def warn(self, condition: int, message: str) -> None:
+        """Once in a run, however often its start is sought."""
+        if condition not in self._warned:
+            self._warned.append(condition)
+            self._warn(message)
+
+    def note_event(self, elapsed: float) -> None:
+        self._note(f"event at t = {self.time + elapsed:.7g} s")
 
     def save(self) -> dict[str, Any]:
         """Plain data, fit for JSON."""
@@ -118,6 +128,7 @@ class Simulation:
             "values": [self._values[role] for role in _SETTABLE],
             "input_was_set": self._input_was_set,
             "held_inputs": self._held_inputs,
+            "warned": self._warned,
             "time": self.time,
             "tolerance": self.tolerance,
             "has_moved": self._has_moved,
@@ -130,14 +141,14 @@ class Simulation:
             self._evaluator = None
         self._values, self._input_was_set, self._held_inputs = values, saved["input_was_set"], saved["held_inputs"]
         self.time, self.tolerance, self._has_moved = saved["time"], saved["tolerance"], saved["has_moved"]
-        self._trajectory, self._results = None, {}
+        self._trajectory, self._results, self._warned = None, {}, saved["warned"]
         if saved["trajectory"]:
-            self._trajectory = Trajectory(self._bound_evaluator(), self.tolerance, self._warn_once)
+            self._trajectory = Trajectory(self._bound_evaluator(), self.tolerance, self)
             self._trajectory.restore(saved["trajectory"])
 
     def _compute(self, role: Role) -> Vector:
         if role is Role.CALCULATED:
-            self._check_ranges(Role.PARAMETER)
+            self._check_ranges(Role.PARAMETER, Role.INPUT_START)
             return self._bound_evaluator().calculated(np.zeros(len(self.system.states)))
         x, evaluator = self.start().x, self._bound_evaluator()
         if role is Role.STATE:
@@ -169,18 +180,16 @@ class Simulation:
         raise Failure(f"{choice.name} is '{name}', but must be one of {names} ({reason})")
 
     def _check_ranges(self, *roles: Role) -> None:
-        problems = []
-        for role in roles:
-            for variable, value in zip(self._rows[role], self._values[role], strict=True):
-                if not variable.allows(value):
-                    from_start = role is Role.INPUT and not self._input_was_set[variable.index]
-                    source = self._rows[Role.INPUT_START][variable.index] if from_start else variable
-                    problems.append(fill(source.range_message, [value]))
+        problems = [
+            fill(variable.range_message, [value])
+            for role in roles
+            for variable, value in zip(self._rows[role], self._values[role], strict=True)
+            if not variable.allows(value) and (role is not Role.INPUT or self._input_was_set[variable.index])
+        ]
         if problems:
             raise Failure(*problems)
 
-    def _warn_once(self, message: str) -> None:
-        """A start that is sought again must not repeat itself."""
-        if message not in self._warnings:
-            self._warnings.append(message)
-            self._warn(message)
+
+def require_finite(name: str, value: float) -> None:
+    if not math.isfinite(value):
+        raise Failure(f"{name} is {value}, but must be finite")

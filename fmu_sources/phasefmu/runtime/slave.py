@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import json
-import math
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
@@ -11,21 +10,20 @@ from typing import Any, ParamSpec, TypeVar
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ..modelling.interface import Entries, ScalarVariable, fill
+from ..modelling.interface import Entries, ScalarVariable
 from ..modelling.model import Model
 from .failure import Failure
-from .simulation import Simulation
+from .simulation import Simulation, require_finite
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-INSTANTIATED, INITIALISING, RUNNING, TERMINATED, FAILED = (
-    "before initialisation",
-    "during initialisation",
-    "after initialisation",
-    "after fmi2Terminate",
-    "after an error",
-)
+# The phases of an instance, in the words that a refusal uses.
+INSTANTIATED = "before fmi2EnterInitializationMode"
+INITIALISING = "in initialisation mode"
+RUNNING = "in a co-simulation that has been initialised"
+TERMINATED = "after fmi2Terminate"
+FAILED = "after an error: reset the instance or restore a saved state"
 LIVE = (INSTANTIATED, INITIALISING, RUNNING)
 ALWAYS = (*LIVE, TERMINATED, FAILED)
 
@@ -70,7 +68,8 @@ class HybridSlave(Fmi2Slave):
         super().__init__(**kwargs)
         self.modelName = model.__name__
         self.phase = INSTANTIATED
-        self.simulation = Simulation(model, entries, lambda message: self.report(message, Fmi2Status.warning))
+        warn, note = (functools.partial(self.report, status=s) for s in (Fmi2Status.warning, Fmi2Status.ok))
+        self.simulation = Simulation(model, entries, warn, note)
         self._by_reference = {(v.type, v.value_reference): v for v in self.simulation.variables}
         # In an FMU, this module's name holds a hash of all the carried files.
         self._identity = f"{__name__} {model.__name__}".encode()
@@ -94,14 +93,16 @@ class HybridSlave(Fmi2Slave):
 
     @fmi_call("fmi2DoStep", (RUNNING,), placeholder=False)
     def do_step(self, current_time: float, step_size: float) -> bool:
-        if not 0 <= step_size < math.inf:
-            raise Failure(fill("the step is {} s, but must be finite and at least 0 s", [step_size]))
-        time = self.simulation.time
-        if not math.isclose(current_time, time, rel_tol=1e-6, abs_tol=1e-6):
-            raise Failure(fill("the step starts at {} s, but must start at the FMU's time, {} s", [current_time, time]))
+        require_finite("the communication point", current_time)
+        require_finite("the step", step_size)
+        if step_size < 0:
+            raise Failure(f"the step is {step_size:.7g} s, but must be at least 0 s")
+        # Masters add up their steps with rounding, some in single precision.
+        if abs(current_time - (time := self.simulation.time)) > 1e-5 * (1 + abs(time)):
+            raise Failure(f"the communication point is {current_time:.10g} s, but the last step ended at {time:.10g} s")
         if step_size > 0:
             self.phase = FAILED
-            self.simulation.step_to(current_time + step_size)
+            self.simulation.step(current_time, step_size)
             self.phase = RUNNING
         return True
 
@@ -150,7 +151,7 @@ class HybridSlave(Fmi2Slave):
     def _set_fmu_state(self, state: bytes) -> None:
         content = state[_DIGEST_SIZE:]
         if state[:_DIGEST_SIZE] != self._digest(content):
-            raise Failure("the state is damaged, or was saved by another FMU")
+            raise Failure("the bytes are damaged, or the state comes from another model, build or interface")
         phase, saved = json.loads(content)
         self.phase = FAILED
         self.simulation.restore(saved)
@@ -170,4 +171,4 @@ class HybridSlave(Fmi2Slave):
             return self._by_reference[kind, vr]
         except KeyError:
             # The binary hands the unsigned reference over as a signed number.
-            raise Failure(f"no {kind} variable has the value reference {vr % 2**32}") from None
+            raise Failure(f"no variable of this type has the value reference {vr % 2**32}") from None

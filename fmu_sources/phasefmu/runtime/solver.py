@@ -1,15 +1,19 @@
 """SciPy's integrators behind one small face, with a state that can be saved."""
 
+import math
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import LSODA, OdeSolver, Radau
+from scipy.integrate import LSODA, DenseOutput, OdeSolver, Radau
 
 from .evaluator import Evaluator, Vector
 
 # LSODA also reports a failure through its status, and Radau then takes over.
 warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
+
+JACOBIAN_REACH = 0.1
+"""How far the states may move from where a Jacobian was taken before LSODA is given a new one."""
 
 
 @dataclass
@@ -27,30 +31,41 @@ class Solver:
     """One solution with inputs and discrete values held. Its clock starts at 0, to resolve the fastest transients."""
 
     def __init__(self, evaluator: Evaluator, tolerance: float, course: Course) -> None:
-        rates, jacobian = evaluator.rates, evaluator.jacobian
-        self.course = course
-        self._scipy: OdeSolver = (Radau if course.robust else LSODA)(
-            lambda _, x: rates(x),
+        self.course, self.reached = course, 0.0
+        self._equations = equations = _Equations(evaluator, reuses_jacobian=not course.robust)
+        self._interpolant: DenseOutput | None = None
+        origin = np.array(course.origin)
+        method = Radau if course.robust else LSODA
+        self._scipy: OdeSolver = method(
+            equations.rates,
             0.0,
-            np.array(course.origin),
+            origin,
             np.inf,
-            jac=lambda _, x: jacobian(x),
+            jac=equations.jacobian,
             rtol=tolerance,
             atol=tolerance,
             first_step=course.first_step,
         )
-        self.reached = 0.0
         repeated, course.steps = course.steps, 0
         for _ in range(repeated):
             self.step()
 
+    @property
+    def guards(self) -> Vector:
+        """At the last point that was evaluated, which is within the solver's error of the end of its step."""
+        return self._equations.results[len(self.course.origin) :]
+
     def step(self) -> bool:
         """Whether a step could be taken."""
+        if not self.course.origin:
+            self.reached = np.inf
+            return True
+        self._equations.is_retrying = False
         try:
             self._scipy.step()
         except ValueError:  # Radau's linear algebra refuses NaN
             return False
-        if self._scipy.t <= self.reached or not np.isfinite(self._scipy.y).all():
+        if not (self._scipy.t > self.reached and math.isfinite(self._scipy.y.sum())):
             return False
         self.course.steps += 1
         self.reached, self._interpolant = self._scipy.t, None
@@ -58,8 +73,35 @@ class Solver:
 
     def at(self, time: float) -> Vector:
         """The states at a time within the last step."""
-        if time == self.reached:
+        if time == self.reached or not self.course.origin:
             return self._scipy.y
         if self._interpolant is None:
             self._interpolant = self._scipy.dense_output()
         return self._interpolant(time)
+
+    def diagnosis(self) -> str:
+        if not np.isfinite(self._equations.results).all():
+            return "the equations give values that are not finite"
+        return "the solver's step has shrunk to nothing"
+
+
+class _Equations:
+    """The functions that SciPy calls."""
+
+    def __init__(self, evaluator: Evaluator, reuses_jacobian: bool) -> None:
+        self._evaluator, self._reuses_jacobian = evaluator, reuses_jacobian
+        self.results = np.zeros(0)
+        self.is_retrying = False
+        self._kept: tuple[Vector, Vector] | None = None
+
+    def rates(self, time: float, x: Vector) -> Vector:
+        self.results = self._evaluator.rates_and_guards(x)
+        return self.results[: len(x)]
+
+    def jacobian(self, time: float, x: Vector) -> Vector:
+        """LSODA asks whenever its step has changed much, though the last one mostly still serves."""
+        may_reuse = self._reuses_jacobian and not self.is_retrying
+        if not (may_reuse and self._kept and np.abs(x - self._kept[0]).max() < JACOBIAN_REACH):
+            self._kept = x.copy(), self._evaluator.jacobian(x)
+        self.is_retrying = True
+        return self._kept[1]

@@ -1,54 +1,70 @@
-"""The search for the steady state in which a run starts."""
+"""The steady start: follow the model's own transient from its guess, then finish with Newton's method."""
 
 import numpy as np
 
 from .evaluator import Evaluator, Vector
-from .failure import Failure
+from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
 
 SETTLING_TOLERANCE = 1e-4
-MAX_STEPS = 20_000
-SPANS = [10.0**power for power in range(10)]
-"""The lengths of pseudo-time, in seconds, after each of which the state is tried."""
-
-NEAR = 1e-2
-"""How far Newton's method may move a state. From further off it could find a root that the system never reaches."""
-
-LONG_STEP = 1e7
-CONVERGED = 1e-10
+SPANS = [4.0**power for power in range(15)]
+"""Lengths of pseudo-time, in seconds."""
+STEPS_PER_SPAN = 3000
+QUIET_CHANGE = 1e-2
+"""The change over one span below which polishing is tried."""
+STEADY_CHANGE = 1e-9
+POLISHING_STEPS = 20
 
 
 def steady_state(evaluator: Evaluator) -> Vector:
     """The states at which all rates vanish, with settling on. Leaves their discrete values in `evaluator`."""
-    search = Trajectory(evaluator, SETTLING_TOLERANCE, warn=None)
+    search = Trajectory(evaluator, SETTLING_TOLERANCE)
+    search.check_conditions(i for i, follows in enumerate(evaluator.margins_follow_state) if not follows)
     try:
         search.move_to(evaluator.guess(search.x))
         search.handle_events()
-        for span in SPANS:
-            search.advance(span, MAX_STEPS - search.steps)
-            if (x := _polish(evaluator, search.x)) is not None:
-                search.move_to(np.concatenate([x, evaluator.discrete]))
-                search.handle_events()
-                if np.array_equal(search.x, x) and _polish(evaluator, x) is not None:
-                    return x
-    except Failure:
-        pass
-    # A condition that the search has broken says more than that it failed.
-    search.check_conditions(range(len(evaluator.system.conditions)))
-    raise Failure("no steady state was found for these parameters and inputs")
+        _settle(search)
+    except OutOfWork:
+        raise Failure("no steady state was found to start from, within the work allowed") from None
+    except Failure as failure:
+        raise Failure(f"no steady state was found to start from: {failure}") from None
+    finally:
+        # Also after a failure, of which a broken condition is the better account.
+        search.check_conditions(range(len(evaluator.system.conditions)))
+    return search.x
 
 
-def _polish(evaluator: Evaluator, start: Vector) -> Vector | None:
-    """Implicit Euler steps so long that they are Newton's, yet defined where the Jacobian is singular."""
-    x = start
-    for _ in range(20):
+def _settle(search: Trajectory) -> None:
+    for span in SPANS:
+        before = search.x
         try:
-            change = np.linalg.solve(np.eye(len(x)) / LONG_STEP - evaluator.jacobian(x), evaluator.rates(x))
+            search.advance(span, STEPS_PER_SPAN)
+            worth_trying = _distance(before, search.x) < QUIET_CHANGE
+        except OutOfWork:
+            worth_trying = True  # a transient that never dies down may be circling an unstable steady state
+        if worth_trying and (x := _polish(search, step=max(1e6, 100 * span))) is not None:
+            search.x = x
+            return
+    raise OutOfWork
+
+
+def _polish(search: Trajectory, step: float) -> Vector | None:
+    """Implicit Euler steps so long that they are Newton's, yet harmless where the Jacobian is singular."""
+    x, evaluator, allowed = search.x, search.evaluator, 0.1
+    for _ in range(POLISHING_STEPS):
+        try:
+            change = np.linalg.solve(np.eye(len(x)) / step - evaluator.jacobian(x), evaluator.rates(x))
         except np.linalg.LinAlgError:
-            return None
-        x = x + change
-        if not (np.abs(x - start) <= NEAR * (1 + np.abs(start))).all():
-            return None
-        if (np.abs(change) <= CONVERGED * (1 + np.abs(x))).all():
+            break
+        size, x = _distance(x, x + change), x + change
+        if not size <= allowed or search.is_due(x):
+            break
+        if size < STEADY_CHANGE:
             return x
+        allowed = 0.9 * size
     return None
+
+
+def _distance(a: Vector, b: Vector) -> float:
+    """Absolute for small states, and relative for large ones."""
+    return float(np.max(np.abs(a - b) / (1 + np.abs(a)), initial=0.0))

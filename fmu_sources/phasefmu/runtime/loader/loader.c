@@ -21,6 +21,7 @@ typedef struct {
     fmi2CallbackFunctions host, own;
     void *library;
     fmi2Component slave;
+    bool logs_events;
     bool failed; /* an error was logged during the present call */
     bool lost;   /* pythonfmu's binary has given the slave up, and freeing it would free it twice */
     intptr_t alias;
@@ -28,16 +29,18 @@ typedef struct {
     PASSED_ON(MEMBER)
 } Instance;
 
-/* The host's logger takes a format, so each percent sign is doubled. */
+/* The host's logger reads % as a format and # as a reference to a variable, so both are doubled. */
 static void log_text(Instance *self, fmi2Status status, const char *text) {
     self->failed |= status >= fmi2Error;
+    if (status == fmi2OK && !self->logs_events) return;
     char *format = self->host.logger ? malloc(2 * strlen(text) + 1) : NULL, *end = format;
     if (!format) return;
     do {
-        if (*text == '%') *end++ = '%';
+        if (*text == '%' || *text == '#') *end++ = *text;
     } while ((*end++ = *text++));
-    self->host.logger(self->host.componentEnvironment, self->name, status >= fmi2Error ? fmi2Error : status,
-                      status >= fmi2Error ? "logStatusError" : "logStatusWarning", format);
+    if (status > fmi2Warning) status = fmi2Error;
+    const char *category = status == fmi2OK ? "logEvents" : status == fmi2Error ? "logStatusError" : "logStatusWarning";
+    self->host.logger(self->host.componentEnvironment, self->name, status, category, format);
     free(format);
 }
 
@@ -109,10 +112,11 @@ static void create_slave(Instance *self, const char *guid, const char *resources
 
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String uri,
                               const fmi2CallbackFunctions *functions, fmi2Boolean visible, fmi2Boolean loggingOn) {
-    (void)visible, (void)loggingOn; /* there are only errors and warnings, and those are always logged */
+    (void)visible;
     Instance *self = functions ? calloc(1, sizeof *self) : NULL;
     if (!self) return NULL;
     self->host = *functions;
+    self->logs_events = loggingOn;
     self->alias = -1;
     const char *given_name = name ? name : "";
     if (!(self->name = malloc(strlen(given_name) + 1))) {
@@ -126,7 +130,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     else if (type != fmi2CoSimulation) refuse(self, "this FMU is for co-simulation: the native one has model exchange");
     else if (!find_resources(uri, resources) || !read_line(resources, "guid.txt", own_guid))
         refuse(self, "the FMU's resources are not at %s", uri);
-    else if (strcmp(guid, own_guid)) refuse(self, "the GUID is %s, but must be %s", guid, own_guid);
+    else if (strcmp(guid, own_guid)) refuse(self, "fmi2Instantiate: the GUID is %.80s, but this binary's is %s", guid, own_guid);
     else create_slave(self, guid, resources);
     if (self->slave) return self;
     fmi2FreeInstance(self);
@@ -147,8 +151,12 @@ const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }
 
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String categories[]) {
-    (void)on;
-    return begin(c, __func__, !n || categories) ? fmi2OK : fmi2Error;
+    bool valid = !n || categories, names_events = !n;
+    for (size_t i = 0; valid && i < n; i++)
+        if ((valid = categories[i])) names_events |= !strcmp(categories[i], "logEvents");
+    if (!begin(c, __func__, valid)) return fmi2Error;
+    if (names_events) ((Instance *)c)->logs_events = on;
+    return fmi2OK;
 }
 
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,
