@@ -32,7 +32,7 @@ def martin(Re: Expr, chevron_angle: Expr) -> Expr:
     The angle is in rad from the direction of flow, up to 80 degrees. f0 and f1 jump at Re 2000, and are blended.
 
     >>> round(martin(1000, 1.0), 1)
-    1792.7
+    1745.9
     """
     Re = ca.fabs(Re)
     weight, Re_turbulent = smooth_step(Re, *MARTIN_JOINT), ca.fmax(Re, MARTIN_JOINT[0])

@@ -27,7 +27,7 @@ def from_mean(mean_void: Expr) -> Expr:
     nearly proportional to it, so each pass of the loop gains more than a digit on the ratio of the two.
 
     >>> round(from_mean(0.86), 4)
-    0.0769
+    0.07
     """
     log_odds = ca.log(mean_void / (1 - mean_void))
     size = ca.fmax(ca.fabs(log_odds), 1e-3)

@@ -2,13 +2,16 @@
 
 import difflib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 from ..modelling.variables import lookup_key
 from ..smoothing import Expr
 from . import secondary, working
 from .cache import cached
+
+T = TypeVar("T")
 
 SIGNIFICANT_DIGITS = 10
 """Rounding hides the last bits, which may differ between linear algebra libraries."""
@@ -33,13 +36,13 @@ class FittedCatalogue(ABC):
     def coefficients(self, name: str) -> Sequence[float]:
         name = self.spellings(name)[0]
         if name not in self._vectors:
-            self._vectors[name] = tuple(cached(f"{self.kind} {name}", lambda: self._rounded_fit(name)))
+            self._vectors[name] = tuple(self._cached(name, lambda: self._rounded_fit(name)))
         return self._vectors[name]
 
     @cached_property
     def _entries(self) -> dict[str, Sequence[str]]:
         """The spellings of each fluid, under the key of each. A fluid's own name wins over another's alias."""
-        fluids = cached(f"names of each {self.kind}", self._list_spellings)
+        fluids = self._cached("*", self._list_spellings)
         owners = {lookup_key(alias): names[0] for names in fluids for alias in names[1:]}
         owners |= {lookup_key(names[0]): names[0] for names in fluids}
         entries: dict[str, Sequence[str]] = {}
@@ -50,6 +53,12 @@ class FittedCatalogue(ABC):
                     distinct.setdefault(lookup_key(name), name)
             entries |= dict.fromkeys(distinct, tuple(distinct.values()))
         return entries
+
+    def _cached(self, key: str, compute: Callable[[], T]) -> T:
+        try:
+            return cached(f"{self.kind} {key}", compute)
+        except ImportError as error:
+            raise ValueError(f"looking up a {self.kind} needs CoolProp, which cannot be imported: {error}") from error
 
     def _rounded_fit(self, name: str) -> list[float]:
         try:
@@ -82,9 +91,9 @@ class WorkingFluids(FittedCatalogue):
         return [[name, *filter(None, get_aliases(name))] for name in sorted(FluidsList())]
 
     def _fit(self, name: str) -> list[float]:
-        from .working_fit import fit_working_fluid
+        from .working_check import checked_fit
 
-        return fit_working_fluid(name)
+        return checked_fit(name)
 
 
 class SecondaryFluids(FittedCatalogue):

@@ -1,7 +1,8 @@
-"""Liquid, as series in scaled enthalpy z and reduced pressure r.
+"""Liquid, as series in reduced pressure r and in w, a hyperbola of enthalpy that runs from -1 to 1.
 
-A liquid hardly feels pressure, so few powers of r do. The series know nothing of the bubble line and run on into the
-dome. That keeps the compressibility right there, which an extension from the bubble line would swamp.
+A liquid hardly feels pressure, so few powers of r do; w stretches the hot end, where the critical point is near.
+The series know nothing of the bubble line and run on into the dome. That keeps the compressibility right there,
+which an extension from the bubble line would swamp.
 """
 
 from collections.abc import Mapping
@@ -9,101 +10,120 @@ from functools import cached_property
 
 import casadi as ca
 
-from ..smoothing import Expr, clip
-from .phase import COLDEST, REACH, Phase
-from .series import collapse, confine, horner, horner_with_slope, positive_part
+from ..smoothing import Expr
+from .phase import COLDEST, Phase
+from .series import Collapsed, confine, horner, horner_with_slope, split
 
 NEWTON_STEPS = 3
+REACH = 0.004
+"""How far the series are followed past either end, as a share of their span of enthalpy."""
+
+
+def liquid_variable(fit: Mapping[str, Expr], h: Expr) -> tuple[Expr, Expr]:
+    """w and dw/dh, from `h_cold` to `h_hot`."""
+    distance = fit["h_pole"] - h
+    hyperbola = fit["w_scale"] / distance
+    return fit["w_offset"] + hyperbola, hyperbola / distance
 
 
 class LiquidBranch:
     """The liquid part of an isobar."""
 
     def __init__(self, fit: Mapping[str, Expr], r: Expr, T_bubble: Expr, h_bubble: Expr, compression: Expr) -> None:
-        self.fit, self.r, self.T_bubble, self.compression = fit, r, T_bubble, compression
-        self.saturated = SaturatedLiquid(self, h_bubble)
-        self._curves: dict[str, list[Expr]] = {}
-
-    def curve(self, name: str) -> list[Expr]:
-        if name not in self._curves:
-            self._curves[name] = collapse(self.fit[name], self.r)
-        return self._curves[name]
-
-    def temperature(self, z: Expr) -> tuple[Expr, Expr]:
-        """T and dT/dz, between z = -1 and the bubble line."""
-        rise, slope = self._rise(z)
-        return self.T_bubble + (rise - self._rise_to_bubble), slope
-
-    def enthalpy(self, T: Expr) -> Expr:
-        z_bubble, T_bubble = self.saturated.z, self.T_bubble
-        slope_bubble, (T_cold, slope_cold) = self.temperature(z_bubble)[1], self.temperature(-1)
-        T = ca.fmax(T, COLDEST)
-        inside = clip(T, T_cold, T_bubble)
-        # The guess is the hyperbola through both ends that has the right slope at saturation.
-        share = (T_bubble - inside) / (T_bubble - T_cold)
-        flatness = ca.sqrt(slope_bubble * (z_bubble + 1) / (T_bubble - T_cold))
-        z = z_bubble - (z_bubble + 1) * share / (flatness + (1 - flatness) * share)
-        for _ in range(NEWTON_STEPS):
-            reached, slope = self.temperature(z)
-            z = z + (inside - reached) / slope
-        above = positive_part(T - inside)
-        beyond = above / slope_bubble + (T - inside - above) * T_cold / (T * slope_cold)
-        return self.saturated.h + (z - z_bubble + beyond) * self.fit["h_half_span"]
-
-    def _rise(self, z: Expr) -> tuple[Expr, Expr]:
-        return horner_with_slope([0, *self.curve("liquid_T")], z)
+        self.fit, self.T_bubble, self.h_bubble, self.compression = fit, T_bubble, h_bubble, compression
+        self.curves, self._r = Collapsed(fit, r), r
 
     @cached_property
-    def _rise_to_bubble(self) -> Expr:
-        return self._rise(self.saturated.z)[0]
+    def saturated(self) -> Phase:
+        return SaturatedLiquid(self, self.h_bubble)
+
+    def temperature(self, h: Expr) -> tuple[Expr, Expr]:
+        """T and dT/dh, from `h_cold` to the bubble line."""
+        w, stretch = liquid_variable(self.fit, h)
+        rise, slope = self._rise(w)
+        return self.T_bubble + (rise - self._at_bubble[0]), slope * stretch
+
+    @cached_property
+    def bubble_slope(self) -> Expr:
+        return self._at_bubble[1] * liquid_variable(self.fit, self.h_bubble)[1]
+
+    @cached_property
+    def cold_end(self) -> tuple[Expr, Expr]:
+        """T and d(ln T)/dh at `h_cold`. Summing over w first leaves little that depends on pressure."""
+        rows, (w, stretch) = self.fit["liquid_T"], liquid_variable(self.fit, self.fit["h_cold"])
+        columns = [[0, *(row[i] if i < len(row) else 0 for row in rows)] for i in range(max(map(len, rows)))]
+        rises, slopes = zip(*(horner_with_slope(column, w) for column in columns), strict=True)
+        T = self.T_bubble + (horner(rises, self._r) - self._at_bubble[0])
+        return T, horner([slope * stretch for slope in slopes], self._r) / T
+
+    def enthalpy(self, T: Expr) -> Expr:
+        T_cold, cold_growth = self.cold_end
+        T = ca.fmax(T, COLDEST)
+        inside, below, above = split(T, T_cold, self.T_bubble)
+        # The guess is the parabola through both ends that has the right slope at saturation.
+        span, T_span = self.h_bubble - self.fit["h_cold"], self.T_bubble - T_cold
+        share, steepness = (self.T_bubble - inside) / T_span, self.bubble_slope * span / T_span
+        h = self.h_bubble - 2 * span * share / (steepness + ca.sqrt(steepness**2 + 4 * (1 - steepness) * share))
+        for _ in range(NEWTON_STEPS):
+            reached, slope = self.temperature(h)
+            h = h + (inside - reached) / slope
+        return h + above / self.bubble_slope - below / (T * cold_growth)
+
+    def _rise(self, w: Expr) -> tuple[Expr, Expr]:
+        return horner_with_slope([0, *self.curves["liquid_T"]], w)
+
+    @cached_property
+    def _at_bubble(self) -> tuple[Expr, Expr]:
+        return self._rise(liquid_variable(self.fit, self.h_bubble)[0])
 
 
 class LiquidPhase(Phase):
+    """Inside the dome T follows its tangent. Past the cold end 1 / T does, so that T stays positive."""
+
     def __init__(self, branch: LiquidBranch, h: Expr) -> None:
         self._branch, self.h = branch, h
 
     @cached_property
-    def z(self) -> Expr:
-        fit = self._branch.fit
-        return (self.h - fit["h_middle"]) * (1 / fit["h_half_span"])
-
-    @cached_property
     def T(self) -> Expr:
-        T, slope, excess, damping = self._tangent
-        return (T + slope * positive_part(excess)) / damping
+        T, _, above, damping = self._temperature
+        return (T + self._branch.bubble_slope * above) / damping
 
     @cached_property
     def cp(self) -> Expr:
-        _, slope, _, damping = self._tangent
-        return self._branch.fit["h_half_span"] * damping * damping / slope
+        _, slope, _, damping = self._temperature
+        return damping * damping / slope
 
     @cached_property
     def rho(self) -> Expr:
-        return horner(self._branch.curve("liquid_rho"), self._z_series) * self._branch.compression
+        return self._series("liquid_rho") * self._branch.compression
 
     @cached_property
     def v(self) -> Expr:
-        return 1 / self.rho
+        return (1 / self._branch.compression) / self._series("liquid_rho")
 
     @cached_property
     def mu(self) -> Expr:
-        return ca.exp(horner(self._branch.curve("liquid_log_mu"), self._z_series))
+        return ca.exp(self._series("liquid_log_mu"))
 
     @cached_property
     def k(self) -> Expr:
-        return ca.exp(horner(self._branch.curve("liquid_log_k"), self._z_series))
+        return self._series("liquid_k")
+
+    def _series(self, name: str) -> Expr:
+        return horner(self._branch.curves[name], self._w)
 
     @cached_property
-    def _z_series(self) -> Expr:
-        return confine(self.z, -1, 1, REACH)
+    def _w(self) -> Expr:
+        fit = self._branch.fit
+        cold, hot = fit["h_cold"], fit["h_hot"]
+        return liquid_variable(fit, confine(self.h, cold, hot, REACH * (hot - cold)))[0]
 
     @cached_property
-    def _tangent(self) -> tuple[Expr, Expr, Expr, Expr]:
-        """Past either end T follows its tangent there, damped on the cold side so that it stays positive."""
-        inside = clip(self.z, -1, self._branch.saturated.z)
-        T, slope = self._branch.temperature(inside)
-        excess = self.z - inside
-        return T, slope, excess, 1 - slope * (excess - positive_part(excess)) / T
+    def _temperature(self) -> tuple[Expr, Expr, Expr, Expr]:
+        branch = self._branch
+        inside, below, above = split(self.h, branch.fit["h_cold"], branch.h_bubble)
+        T, slope = branch.temperature(inside)
+        return T, slope, above, 1 + branch.cold_end[1] * below
 
 
 class SaturatedLiquid(LiquidPhase):
@@ -115,8 +135,8 @@ class SaturatedLiquid(LiquidPhase):
 
     @cached_property
     def cp(self) -> Expr:
-        return self._branch.fit["h_half_span"] / self._branch.temperature(self.z)[1]
+        return 1 / self._branch.bubble_slope
 
     @cached_property
-    def _z_series(self) -> Expr:
-        return self.z
+    def _w(self) -> Expr:
+        return liquid_variable(self._branch.fit, self.h)[0]

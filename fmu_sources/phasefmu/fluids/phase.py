@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING
 
 from ..smoothing import Expr
 
-REACH = 0.02
-"""How far a series is followed past the range of its variable."""
 COLDEST = 1e-3
 """The temperature in K that stands in for any below it, since no enthalpy gives 0 K."""
 

@@ -1,5 +1,8 @@
 """Fitting a series so that its largest error, counted in tolerances, is small."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,7 +10,20 @@ from .series import Shape
 
 Array = NDArray[np.float64]
 
-REWEIGHTINGS = 15
+REWEIGHTINGS = 25
+LEAST_WEIGHT = 0.003
+"""Keeps every point in the fit, so that the series cannot wander between the worst ones."""
+
+
+class Demand(NamedTuple):
+    """At each point, the terms times their coefficients should sum to the value. A NaN value is left out."""
+
+    terms: Array
+    """Indexed by point, power of the first variable, and power of the second."""
+    values: Array
+    tolerance: ArrayLike
+    at_least: bool = False
+    """Whether any larger sum will do as well."""
 
 
 def spread(count: int) -> Array:
@@ -20,30 +36,52 @@ def powers(x: Array, count: int) -> Array:
     return np.vander(x, count, increasing=True)
 
 
-def products(first: Array, second: Array, shape: Shape) -> Array:
-    """A column for each coefficient of a surface, given the columns of its two variables."""
-    return np.hstack([first[:, [i]] * second[:, :count] for i, count in enumerate(shape)])
+def slopes(columns: Array) -> Array:
+    """The derivatives of the columns 1, x, x^2, ..."""
+    return np.roll(columns, 1, axis=1) * np.arange(columns.shape[1])
 
 
-def minimax(*demands: tuple[Array, ArrayLike, ArrayLike]) -> Array:
-    """The coefficients that best meet each (columns, values, tolerance), by Lawson's reweighted least squares.
+def tensor(first: Array, second: Array) -> Array:
+    """The terms of a surface, given the columns of its two variables."""
+    return first[:, :, None] * second[:, None, :]
 
-    Values that are NaN are left out.
+
+def minimax(demands: Sequence[Demand], shape: Shape) -> Array:
+    """The coefficients that best meet the demands, by Lawson's reweighted least squares.
+
+    A term that is 0 at every point gets the coefficient 0.
     """
-    rows = np.vstack([_in_tolerances(*demand) for demand in demands])
-    rows = rows[np.isfinite(rows).all(axis=1)]
+    columns, values, at_least = _in_tolerances(demands, shape)
+    used = columns.any(axis=0)
     # On an orthonormal basis the weighted normal equations are well conditioned, and much faster than repeated QR.
-    basis, triangle = np.linalg.qr(rows[:, :-1])
-    values, weights = rows[:, -1], np.ones(len(rows))
+    basis, triangle = np.linalg.qr(columns[:, used])
+    weights, targets = np.where(at_least, 0.0, 1.0), values
     for _ in range(REWEIGHTINGS):
         weighted = basis.T * weights
-        solution = np.linalg.solve(weighted @ basis, weighted @ values)
-        weights = weights * (np.abs(basis @ solution - values) + 1e-9)
-        # The floor keeps every point in the fit, so that the series cannot wander between the worst ones.
-        weights = weights / weights.mean() + 0.01
-    return np.asarray(np.linalg.solve(triangle, solution), dtype=float)
+        solution = np.linalg.solve(weighted @ basis, weighted @ targets)
+        sums = basis @ solution
+        targets = np.where(at_least, np.maximum(values, sums), values)
+        weights = weights * (np.abs(sums - targets) + 1e-9)
+        weights = weights / weights.mean() + LEAST_WEIGHT
+    coefficients = np.zeros(columns.shape[1])
+    coefficients[used] = np.linalg.solve(triangle, solution)
+    return coefficients
 
 
-def _in_tolerances(columns: Array, values: ArrayLike, tolerance: ArrayLike) -> Array:
-    target = np.broadcast_to(values, len(columns))
-    return np.asarray(np.column_stack([columns, target]) / np.reshape(tolerance, (-1, 1)), dtype=float)
+def worst_error(demands: Sequence[Demand], shape: Shape, coefficients: Array) -> float:
+    """The largest error, in tolerances."""
+    columns, values, at_least = _in_tolerances(demands, shape)
+    errors = values - columns @ coefficients
+    return float(np.where(at_least, errors, np.abs(errors)).max())
+
+
+def _in_tolerances(demands: Sequence[Demand], shape: Shape) -> tuple[Array, Array, NDArray[np.bool_]]:
+    blocks = [
+        np.column_stack([*(terms[:, i, :count] for i, count in enumerate(shape)), values])
+        / np.reshape(tolerance, (-1, 1))
+        for terms, values, tolerance, _ in demands
+    ]
+    rows = np.vstack(blocks)
+    at_least = np.concatenate([np.full(len(demand.values), demand.at_least) for demand in demands])
+    known = np.isfinite(rows).all(axis=1)
+    return rows[known, :-1], rows[known, -1], at_least[known]

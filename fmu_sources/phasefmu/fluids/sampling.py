@@ -61,24 +61,25 @@ class Sampler:
             values.append(_or_nan(self._state.surface_tension))
         return np.array(values)
 
-    def along_isobars(self, saturated: States, enthalpies: Array) -> States:
-        """Single-phase states at a row of enthalpies for each saturated state, leading away from it.
+    def along_isobars(self, saturated: States, distances: Array) -> States:
+        """Single-phase states at a row of growing distances in enthalpy from each saturated state.
 
         Marching in density and temperature is fast, stays on one branch, and goes past CoolProp's flash limits.
         """
         self._state.specify_phase(cp.iphase_gas)  # any single phase turns off the search for the dome
         rows = []
+        enthalpies = saturated.h[:, None] + distances
         for p, rho, T, targets in zip(saturated.p, saturated.rho, saturated.T, enthalpies, strict=True):
             for h in targets:
                 rho, T = self._solve(p, h, rho, T)
                 rows.append(self._row(p))
         return States(*np.transpose(rows))
 
-    def enthalpy_at(self, saturated: States, T: float, quality: int) -> Array:
+    def enthalpy_at(self, pressures: Array, T: float, quality: int) -> Array:
         """The enthalpy of liquid or vapour at `T` and each of the pressures."""
         self._state.specify_phase(cp.iphase_gas if quality else cp.iphase_liquid)
         values = []
-        for p in saturated.p:
+        for p in pressures:
             self._state.update(cp.PT_INPUTS, p, T)
             values.append(self._state.hmass())
         return np.array(values)

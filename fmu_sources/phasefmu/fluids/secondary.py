@@ -3,7 +3,7 @@
 import casadi as ca
 
 from ..smoothing import Expr, clip
-from .series import Layout, collapse, confine, horner
+from .series import Collapsed, Layout, confine, horner
 
 # The concentration is a parameter, so its many powers cost nothing during a run.
 LAYOUT = Layout(
@@ -44,7 +44,7 @@ class Brine:
         self.T_freeze, self.T_max = horner(fit["T_freeze"], strength), fit["T_max"]
         self.T_min = ca.fmax(self.T_freeze, fit["T_min"])
         self._span = fit["T_min"], fit["T_max"]
-        self._curves = {name: collapse(fit[name], strength) for name in LAYOUT.surfaces}
+        self._curves = Collapsed(fit, strength)
 
     def h(self, T: Expr) -> Expr:
         return self._cp_integral(T) - self._cp_integral(T_REFERENCE)

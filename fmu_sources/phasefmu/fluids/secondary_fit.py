@@ -4,7 +4,7 @@ import CoolProp.CoolProp as cp
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .regression import Array, minimax, powers, products, spread
+from .regression import Demand, minimax, powers, spread, tensor, worst_error
 from .secondary import LAYOUT, scaled
 
 WATER_RANGE, WATER_PRESSURE = (273.15, 420.0), 5e5
@@ -36,12 +36,13 @@ def fit_secondary_fluid(name: str) -> list[float]:
         raise ValueError("CoolProp lacks its heat capacity, density, viscosity or conductivity")
 
     parts: dict[str, ArrayLike] = dict(zip(LAYOUT.numbers, (*liquid.concentrations, T_min, T_max), strict=True))
-    parts["T_freeze"] = _fit_used(powers(strengths, LAYOUT.curves["T_freeze"]), T_freeze, 1)
+    length = LAYOUT.curves["T_freeze"]
+    parts["T_freeze"] = minimax([Demand(powers(strengths, length)[:, None], T_freeze, 1)], (length,))
     for (quantity, shape), values in zip(LAYOUT.surfaces.items(), properties, strict=True):
-        target, scale = (np.log(values), 1) if quantity == "log_mu" else (values, values)
-        columns = products(powers(scaled(T, T_min, T_max), len(shape)), powers(strength, max(shape)), shape)
-        parts[quantity] = coefficients = _fit_used(columns, target, scale)
-        if (error := np.abs((columns @ coefficients - target) / scale).max()) > WORST_ERROR[quantity]:
+        terms = tensor(powers(scaled(T, T_min, T_max), len(shape)), powers(strength, max(shape)))
+        demands = [Demand(terms, np.log(values), 1) if quantity == "log_mu" else Demand(terms, values, values)]
+        parts[quantity] = coefficients = minimax(demands, shape)
+        if (error := worst_error(demands, shape, coefficients)) > WORST_ERROR[quantity]:
             raise ValueError(f"its {quantity} is off by {error:.1%}, and {WORST_ERROR[quantity]:.0%} is allowed")
     return LAYOUT.pack(parts)
 
@@ -80,11 +81,3 @@ class _Liquid:
 
 def _names(kind: str) -> list[str]:
     return str(cp.get_global_param_string(f"incompressible_list_{kind}")).split(",")
-
-
-def _fit_used(columns: Array, values: Array, scale: ArrayLike) -> Array:
-    """A pure liquid has no data on the powers of concentration, whose coefficients stay 0."""
-    used = columns.any(axis=0)
-    coefficients = np.zeros(len(used))
-    coefficients[used] = minimax((columns[:, used], values, scale))
-    return coefficients

@@ -57,21 +57,36 @@ def horner_with_slope(curve: Sequence[Expr], x: Expr) -> tuple[Expr, Expr]:
     return value, slope
 
 
-def collapse(surface: Sequence[Sequence[Expr]], second: Expr) -> list[Expr]:
-    """The curve in the first variable that remains when the second is fixed."""
-    return [horner(row, second) for row in surface]
+class Collapsed(dict[str, list[Expr]]):
+    """By name, the curve that remains of a surface when its second variable is fixed. Each is built once."""
+
+    def __init__(self, fit: Mapping[str, Expr], second: Expr) -> None:
+        self._fit, self._second = fit, second
+
+    def __missing__(self, name: str) -> list[Expr]:
+        self[name] = [horner(row, self._second) for row in self._fit[name]]
+        return self[name]
 
 
 def confine(x: Expr, low: Expr, high: Expr, reach: Expr) -> Expr:
     """x itself from `low` to `high`; beyond, it keeps rising but stays within `reach`."""
     inside = clip(x, low, high)
     excess = x - inside
-    return inside + excess * reach / (reach + ca.fabs(excess))
+    return inside + excess / (1 + ca.fabs(excess) * (1 / reach))
 
 
 def positive_part(x: Expr) -> Expr:
     """max(x, 0). Its derivative takes fewer operations than that of `fmax`."""
     return x * (x > 0)
+
+
+def split(x: Expr, low: Expr, high: Expr) -> tuple[Expr, Expr, Expr]:
+    """x clipped, how far it is below `low`, and how far above `high`.
+
+    Exactly on a limit, the whole slope goes to the clipped value. `fmin` and `fmax` would give it half.
+    """
+    under, over = x < low, x > high
+    return under * low + over * high + (1 - under - over) * x, under * (low - x), over * (x - high)
 
 
 def positive_line(x: Expr) -> Expr:

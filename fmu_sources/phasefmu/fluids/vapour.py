@@ -10,50 +10,50 @@ from functools import cached_property
 import casadi as ca
 
 from ..smoothing import Expr
-from .phase import COLDEST, REACH, Phase
-from .series import collapse, confine, horner, horner_with_slope, positive_part
+from .phase import COLDEST, Phase
+from .series import Collapsed, horner, horner_with_slope, positive_part
 
 NEWTON_STEPS = 3
+REACH = 0.01
+"""How far in z the transport series are followed into the dome."""
 
 
 class VapourBranch:
     """The vapour part of an isobar."""
 
     def __init__(self, fit: Mapping[str, Expr], u: Expr, T_dew: Expr, h_dew: Expr, p: Expr) -> None:
-        self.fit, self.u, self.T_dew, self.p = fit, u, T_dew, p
-        self.saturated = SaturatedVapour(self, h_dew)
-        self._curves: dict[str, list[Expr]] = {}
+        self.fit, self.T_dew, self.h_dew, self.p = fit, T_dew, h_dew, p
+        self.curves, self._u = Collapsed(fit, u), u
 
-    def curve(self, name: str) -> list[Expr]:
-        if name not in self._curves:
-            self._curves[name] = collapse(self.fit[name], self.u)
-        return self._curves[name]
+    @cached_property
+    def saturated(self) -> Phase:
+        return SaturatedVapour(self, self.h_dew)
 
     @cached_property
     def pv_dew(self) -> Expr:
-        return horner(self.fit["pv_dew"], self.u)
+        return horner(self.fit["pv_dew"], self._u)
 
-    def variable(self, s: Expr) -> tuple[Expr, Expr]:
-        """z and s dz/ds, for s >= 0. Past the hottest vapour that was fitted, z levels off."""
-        z = s / (s + self.fit["h_bend"])
-        excess = positive_part(z - self.fit["z_max"])
-        damping = REACH / (REACH + excess)
-        return z - excess * (1 - damping), z * (1 - z) * damping * damping
+    def variable(self, s: Expr) -> Expr:
+        """z, which stays below 1 however hot the vapour is."""
+        return s / (s + self.fit["h_bend"])
 
     def superheat(self, s: Expr) -> tuple[Expr, Expr]:
         """T - T_dew and dT/dh, for s >= 0."""
-        z, stretch = self.variable(s)
-        secant, change = horner_with_slope(self.curve("vapour_T"), z)
-        return s * secant, secant + change * stretch
+        z = self.variable(s)
+        secant, change = horner_with_slope(self.curves["vapour_T"], z)
+        return s * secant, secant + change * z * (1 - z)
 
     def enthalpy(self, T: Expr) -> Expr:
         T = ca.fmax(T, COLDEST)
-        curve, above = self.curve("vapour_T"), positive_part(T - self.T_dew)
-        s = above / horner(curve, 0.5 * self.fit["z_max"])
+        curve, above = self.curves["vapour_T"], positive_part(T - self.T_dew)
+        # The guess takes the secant for a hyperbola in s, from its value on the dew line to that of hot vapour.
+        hot, knee = horner(curve, 0.7), 1.3 * self.fit["h_bend"]
+        half = 0.5 * (above - curve[0] * knee)
+        s = (half + ca.sqrt(half * half + hot * above * knee)) / hot
         for _ in range(NEWTON_STEPS):
             reached, slope = self.superheat(s)
-            s = ca.fabs(s + (above - reached) / slope)
-        return self.saturated.h + s + (T - self.T_dew - above) * self.T_dew / (T * curve[0])
+            s = s + (above - reached) / slope
+        return self.h_dew + s + (T - self.T_dew - above) * self.T_dew / (T * curve[0])
 
 
 class VapourPhase(Phase):
@@ -73,8 +73,8 @@ class VapourPhase(Phase):
     @cached_property
     def v(self) -> Expr:
         branch, (above, below) = self._branch, self._departure
-        curve = branch.curve("vapour_pv")
-        pv = branch.pv_dew + above * horner(curve, branch.variable(above)[0])
+        curve = branch.curves["vapour_pv"]
+        pv = branch.pv_dew + above * horner(curve, branch.variable(above))
         return pv / (branch.p * (1 - below * (curve[0] / branch.pv_dew)))
 
     @cached_property
@@ -91,13 +91,13 @@ class VapourPhase(Phase):
 
     def _transport(self, name: str) -> Expr:
         branch, (above, below) = self._branch, self._departure
-        z = branch.variable(above)[0] + confine(below * (1 / branch.fit["h_bend"]), 0, 0, REACH)
-        return horner(branch.curve(name), z)
+        z = branch.variable(above) + below / (branch.fit["h_bend"] - below * (1 / REACH))
+        return horner(branch.curves[name], z)
 
     @cached_property
     def _departure(self) -> tuple[Expr, Expr]:
         """h - h_dew, split into its part above the dew line and its part below."""
-        s = self.h - self._branch.saturated.h
+        s = self.h - self._branch.h_dew
         above = positive_part(s)
         return above, s - above
 
@@ -107,7 +107,7 @@ class VapourPhase(Phase):
 
     @cached_property
     def _T_damping(self) -> Expr:
-        return 1 - self._departure[1] * (self._branch.curve("vapour_T")[0] / self._branch.T_dew)
+        return 1 - self._departure[1] * (self._branch.curves["vapour_T"][0] / self._branch.T_dew)
 
 
 class SaturatedVapour(VapourPhase):
@@ -119,11 +119,11 @@ class SaturatedVapour(VapourPhase):
 
     @cached_property
     def cp(self) -> Expr:
-        return 1 / self._branch.curve("vapour_T")[0]
+        return 1 / self._branch.curves["vapour_T"][0]
 
     @cached_property
     def v(self) -> Expr:
         return self._branch.pv_dew / self._branch.p
 
     def _transport(self, name: str) -> Expr:
-        return self._branch.curve(name)[0]
+        return self._branch.curves[name][0]

@@ -13,31 +13,32 @@ from .phase import Phase
 from .series import Layout, horner, horner_with_slope, positive_line
 from .vapour import VapourBranch, VapourPhase
 
+# Each shape is near the smallest that keeps all built-in fluids within 0.8 of their tolerances. Water needs the most.
 LAYOUT = Layout(
     numbers=(
         *("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical", "has_transport"),
-        *("u_offset", "u_low", "u_high", "h_middle", "h_half_span", "h_bend", "z_max"),
+        *("u_offset", "u_low", "u_high", "h_cold", "h_hot", "h_pole", "w_offset", "w_scale", "h_bend"),
     ),
     curves={
-        "T_bubble": 10,
+        "T_bubble": 9,
         "glide": 6,
-        "h_bubble": 12,
-        "latent_heat": 12,
-        "pv_dew": 12,
-        "surface_tension": 4,
-        "log_p_bubble": 5,
+        "h_bubble": 10,
+        "latent_heat": 10,
+        "pv_dew": 9,
+        "surface_tension": 6,
+        "log_p_bubble": 7,
         "h_min": 2,
         "h_max": 4,
     },
     surfaces={
-        "liquid_T": (3, 3, 3, 3, 3, 2, 1, 1),
-        "liquid_rho": (3, 3, 3, 3, 3, 2, 1, 1),
-        "liquid_log_mu": (2, 2, 2, 2, 1, 1, 1, 1),
-        "liquid_log_k": (3, 3, 3, 2, 2, 2, 1, 1),
-        "vapour_T": (10, 9, 8, 7, 6, 5, 4),
-        "vapour_pv": (10, 9, 8, 7, 6, 5, 4),
-        "vapour_mu": (8, 7, 6, 5, 4, 3),
-        "vapour_k": (10, 9, 8, 7, 6, 5, 4),
+        "liquid_T": (3, 2, 2, 1, 2, 3, 3, 2),
+        "liquid_rho": (3, 3, 3, 2, 2, 2, 2, 2),
+        "liquid_log_mu": (2, 2, 2, 1, 1, 1, 2, 1),
+        "liquid_k": (2, 1, 1, 2, 1, 1),
+        "vapour_T": (10, 10, 9, 9, 8, 7, 5),
+        "vapour_pv": (7, 7, 6, 6, 3, 1),
+        "vapour_mu": (6, 5, 4, 3, 1, 1),
+        "vapour_k": (9, 9, 8, 7, 5, 3),
     },
 )
 

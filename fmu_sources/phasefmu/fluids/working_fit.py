@@ -1,22 +1,32 @@
 """Fits the coefficients of a working fluid to CoolProp."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from .regression import Array, minimax, powers, products, spread
+from .liquid import REACH, liquid_variable
+from .regression import Array, Demand, minimax, powers, slopes, spread, tensor, worst_error
 from .sampling import Sampler, States
-from .working import HIGH_EDGE, LAYOUT, SURFACE_TENSION_EXPONENT, pressure_terms
+from .working import HIGH_EDGE, LAYOUT, LOW_EDGE, SURFACE_TENSION_EXPONENT, pressure_terms
 
-ISOBARS, POINTS_PER_ISOBAR = 36, 22
-T_TOLERANCE, RHO_TOLERANCE, TRANSPORT_TOLERANCE, SOUND_TOLERANCE = 0.05, 5e-4, 0.01, 0.1
-CP_TOLERANCE = 0.05
-HIGH_END_WEIGHT = 0.5
-BEND = 0.5
+ISOBARS, POINTS_PER_ISOBAR = 40, 24
+ORDER = 13
+"""At least the length of any row of a surface."""
 
+TOLERANCES = {"T": 0.05, "rho": 5e-4, "sound_speed": 0.1, "mu": 0.01, "k": 0.01, "cp": 0.05}
+"""Kelvin for T; the others are relative."""
 
-def fit_working_fluid(name: str) -> list[float]:
-    return LAYOUT.pack(Fit(Sampler(name)).parts)
+HIGH_END_WEIGHT = 0.3
+LIQUID_POLES = (7, 4.5, 3.3, 2.6)
+"""To choose from: the pole of w, in half spans of enthalpy from the middle of the liquid."""
+VAPOUR_BENDS = (0.3, 0.45, 0.65)
+"""To choose from: the enthalpy above the dew line at which z is 0.5, as a share of the most that is fitted."""
+
+Parts = dict[str, ArrayLike]
+Problem = tuple[Parts, dict[str, list[Demand]]]
+"""The numbers that define a phase's variable, and the demands on each of its surfaces."""
 
 
 class Fit:
@@ -25,28 +35,50 @@ class Fit:
     def __init__(self, source: Sampler) -> None:
         self.source = source
         limits = ("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical")
-        self.parts: dict[str, ArrayLike] = {name: getattr(source, name) for name in limits}
+        self.parts: Parts = {name: getattr(source, name) for name in limits}
         pressures = self._choose_pressures()
         self.bubble, self.dew = source.saturated(pressures, 0), source.saturated(pressures, 1)
         self._fit_saturation()
-        self._fit_limits()
-        self._fit_liquid()
-        self._fit_vapour()
+        h_min = self._fit_limit("h_min", source.T_min - 0.2, quality=0)
+        h_max = self._fit_limit("h_max", source.T_max + 0.2, quality=1)
+
+        nodes = spread(POINTS_PER_ISOBAR)
+        self.liquid = source.along_isobars(self.bubble, np.outer(h_min - self.bubble.h, nodes))
+        # Every isobar goes as far from the dew line as the longest, with its points crowded towards that line.
+        distances = (h_max - self.dew.h).max() * nodes / (3 - 2 * nodes)
+        self.vapour = source.along_isobars(self.dew, np.tile(distances, (ISOBARS, 1)))
+
+        transport = (self.liquid.mu, self.liquid.k, self.vapour.mu, self.vapour.k)
+        self.parts["has_transport"] = float(all(np.isfinite(values).mean() > 0.5 for values in transport))
+        self._fit_best(self._liquid_problem, LIQUID_POLES)
+        self._fit_best(self._vapour_problem, VAPOUR_BENDS)
+        if not self.parts["has_transport"]:
+            self.drop_transport()
+
+    def drop_transport(self) -> None:
+        """Put in constants of a usual size, which keep the correlations finite."""
+        self.parts["has_transport"] = 0
+        for name, value in {"liquid_log_mu": -8.5, "liquid_k": 0.1, "vapour_mu": 1e-5, "vapour_k": 0.02}.items():
+            self.parts[name] = value * np.eye(1, sum(LAYOUT.surfaces[name]))
+
+    def slack(self, states: States) -> Array:
+        """The factor by which the tolerances widen near the critical point, and past the hottest valid vapour."""
+        near_critical = np.interp(states.p / self.source.p_critical, [0.905, 0.955], [1, 5])
+        return np.asarray(near_critical * np.interp(states.T - self.source.T_max, [3, 40], [1, 10]))
 
     def _choose_pressures(self) -> Array:
-        """Scale u to the range, and put the isobars at Chebyshev points in it."""
-        source = self.source
-        fine = np.geomspace(source.p_min, HIGH_EDGE * source.p_max, 4000)
-        low, high = self._terms(fine)
-        raw = low - HIGH_END_WEIGHT * high
-        scale = 2 / (raw[-1] - raw[0])
-        self._u_factors = (-1 - scale * raw[0], scale, -scale * HIGH_END_WEIGHT)
+        """Scale u to the range, and spread the isobars over it."""
+        fine = np.geomspace(self.source.p_min, HIGH_EDGE * self.source.p_max, 4000)
+        low, high = self._pressure_terms(fine)
+        first, last = (low - HIGH_END_WEIGHT * high)[[0, -1]]
+        scale = 2 / (last - first)
+        self._u_factors = (-1 - scale * first, scale, -scale * HIGH_END_WEIGHT)
         self.parts |= dict(zip(("u_offset", "u_low", "u_high"), self._u_factors, strict=True))
         return np.interp(2 * spread(ISOBARS) - 1, self._u(fine), fine)
 
     def _fit_saturation(self) -> None:
         bubble, dew, source = self.bubble, self.dew, self.source
-        u, slack = self._u(bubble.p), self._slack(bubble.p)
+        u, slack = self._u(bubble.p), self.slack(bubble)
         self._fit_curve("T_bubble", u, bubble.T, slack)
         self._fit_curve("glide", u, dew.T - bubble.T, slack)
         h_bubble = self._fit_curve("h_bubble", u, bubble.h, slack * _enthalpy_tolerance(bubble))
@@ -58,114 +90,149 @@ class Fit:
             factor = np.full_like(u, _estimated_surface_tension_factor(source))
         self._fit_curve("surface_tension", u, factor, factor * slack)
 
-    def _fit_limits(self) -> None:
-        """The limits lie just outside the temperature range, so that all of it is valid."""
-        r = self.bubble.p / self.source.p_critical
-        for name, saturated, T, quality in (
-            ("h_min", self.bubble, self.source.T_min - 0.2, 0),
-            ("h_max", self.dew, self.source.T_max + 0.2, 1),
-        ):
-            h, outward = self.source.enthalpy_at(saturated, T, quality), 2 * quality - 1
-            shortfall = outward * (h - self._fit_curve(name, r, h, 1))
-            np.asarray(self.parts[name])[0] += outward * shortfall.max()
-        self.h_min, self.h_max = self._curve("h_min", r), self._curve("h_max", r)
+    def _fit_limit(self, name: str, T: float, quality: int) -> Array:
+        """A limit of enthalpy, shifted outwards by its error so that the whole range of temperature is valid."""
+        r, outward = self.bubble.p / self.source.p_critical, 2 * quality - 1
+        h = self.source.enthalpy_at(self.bubble.p, T, quality)
+        shortfall = outward * (h - self._fit_curve(name, r, h, 1))
+        self.parts[name] = np.add(self.parts[name], outward * shortfall.max() * np.eye(LAYOUT.curves[name])[0])
+        return self._curve(name, r)
 
-    def _fit_liquid(self) -> None:
-        bubble = self.bubble
-        h_low, h_high = self.h_min.min(), self._curve("h_bubble", np.array(1.001))
-        middle, half_span = (h_high + h_low) / 2, (h_high - h_low) / 2
-        self.parts |= {"h_middle": middle, "h_half_span": half_span}
-        self.liquid = states = self.source.along_isobars(
-            bubble, bubble.h[:, None] + np.outer(self.h_min - bubble.h, spread(POINTS_PER_ISOBAR))
-        )
-        u, r, slack = self._u(states.p), states.p / self.source.p_critical, self._slack(states.p)
-        z, z_bubble = (states.h - middle) / half_span, (self._curve("h_bubble", u) - middle) / half_span
-        Z, R = powers(z, 16), powers(r, 8)
+    def _fit_best(self, problem: Callable[[float], Problem], choices: Sequence[float]) -> None:
+        """Fit a phase for each choice of its variable, and keep the one whose errors are smallest."""
+        results = []
+        for choice in choices:
+            parts, surfaces = problem(choice)
+            errors = []
+            for name, demands in surfaces.items():
+                parts[name] = coefficients = minimax(demands, LAYOUT.surfaces[name])
+                errors.append(worst_error(demands, LAYOUT.surfaces[name], coefficients))
+            # Transport counts for little once it is far off, since the fluid can do without it.
+            results.append((np.linalg.norm([*errors[:2], *np.minimum(errors[2:], 1.5)], 6), parts))
+        self.parts |= min(results, key=lambda result: result[0])[1]
 
-        shape = LAYOUT.surfaces["liquid_T"]
-        rise = products((Z - powers(z_bubble, 16))[:, 1:], R, shape)
-        slope = products(_slopes(Z)[:, 1:], R, shape) / half_span
-        self.parts["liquid_T"] = minimax(
-            (rise, states.T - self._curve("T_bubble", u), T_TOLERANCE * slack),
-            (slope, 1 / states.cp, CP_TOLERANCE * slack / states.cp),
-        )
+    def _liquid_problem(self, pole: float) -> Problem:
+        states, slack = self.liquid, self.slack(self.liquid)
+        # Some liquid must be left even at the lowest pressure that the series reach, with room to spare.
+        edges = np.array([0.99 * LOW_EDGE * self.source.p_min, 1.0002 * HIGH_EDGE * self.source.p_max])
+        coldest_bubble, hot = self._curve("h_bubble", self._u(edges))
+        cold = min(states.h.min(), coldest_bubble)
+        half_span = (hot - cold) / 2
+        parts: Parts = {"h_cold": cold, "h_hot": hot, "h_pole": cold + (1 + pole) * half_span}
+        parts |= {"w_offset": -pole, "w_scale": (pole**2 - 1) * half_span}
 
-        shape = LAYOUT.surfaces["liquid_rho"]
-        along_isentrope = products(Z, _slopes(R), shape) / self.source.p_critical
-        along_isentrope += products(_slopes(Z), R, shape) / (half_span * states.rho[:, None])
-        self.parts["liquid_rho"] = minimax(
-            (products(Z, R, shape), states.rho, RHO_TOLERANCE * slack * states.rho),
-            (along_isentrope, states.sound_speed**-2, 2 * SOUND_TOLERANCE * slack * states.sound_speed**-2),
-        )
+        u, (w, stretch) = self._u(states.p), liquid_variable(parts, states.h)
+        W, R = powers(w, ORDER), powers(states.p / self.source.p_critical, 4)
+        W_bubble = powers(liquid_variable(parts, self._curve("h_bubble", u))[0], ORDER)
+        value, by_h = tensor(W, R), tensor(slopes(W) * stretch[:, None], R)
+        along_isentrope = tensor(W, slopes(R)) / self.source.p_critical + by_h / states.rho[:, None, None]
+        surfaces = {
+            "liquid_T": [
+                Demand(tensor(W - W_bubble, R)[:, 1:], states.T - self._curve("T_bubble", u), slack * TOLERANCES["T"]),
+                _relative(by_h[:, 1:], 1 / states.cp, slack * TOLERANCES["cp"]),
+            ],
+            "liquid_rho": [
+                _relative(value, states.rho, slack * TOLERANCES["rho"]),
+                _relative(along_isentrope, states.sound_speed**-2, slack * 1.7 * TOLERANCES["sound_speed"]),
+                *self._overheated_liquid_demands(parts, REACH * (hot - cold)),
+            ],
+        }
+        if self.parts["has_transport"]:
+            surfaces["liquid_log_mu"] = [Demand(value, np.log(states.mu), slack * TOLERANCES["mu"])]
+            surfaces["liquid_k"] = [_relative(value, states.k, slack * TOLERANCES["k"])]
+        return parts, surfaces
 
-        self.parts["has_transport"] = self.has_transport = all(
-            np.isfinite(values).mean() > 0.5 for values in (states.mu, states.k, self.dew.mu, self.dew.k)
-        )
-        for name, values, stand_in in (("liquid_log_mu", states.mu, 2e-4), ("liquid_log_k", states.k, 0.1)):
-            target = np.log(values if self.has_transport else stand_in)
-            self.parts[name] = minimax((products(Z, R, LAYOUT.surfaces[name]), target, slack))
+    def _overheated_liquid_demands(self, parts: Parts, reach: float) -> list[Demand]:
+        """Hot liquid at no pressure, where there are no data, must keep a positive density and compressibility.
 
-    def _fit_vapour(self) -> None:
-        dew = self.dew
-        widest = (self.h_max - dew.h).max()
-        bend = BEND * widest
-        z_max = widest / (widest + bend)
-        self.parts |= {"h_bend": bend, "z_max": z_max}
-        nodes = z_max * spread(POINTS_PER_ISOBAR)
-        self.vapour = states = self.source.along_isobars(dew, dew.h[:, None] + bend * nodes / (1 - nodes))
+        Both are all but straight in pressure, so they are then positive throughout the dome.
+        """
+        bubble, p_critical = self.bubble, self.source.p_critical
+        w, stretch = liquid_variable(parts, bubble.h + reach)
+        W, R = powers(w, ORDER), powers(np.zeros_like(w), 4)
+        expansion = bubble.p * (bubble.sound_speed**-2 - bubble.drho_dh / bubble.rho)
+        rho = np.maximum(0.9 * bubble.rho - 1.1 * expansion, 0.35 * bubble.rho)
+        along_isentrope = tensor(W, slopes(R)) / p_critical + tensor(slopes(W) * (stretch / rho)[:, None], R)
+        return [_at_least(tensor(W, R), rho, 0.05), _at_least(along_isentrope, 0.1 * bubble.sound_speed**-2, 1)]
+
+    def _vapour_problem(self, bend: float) -> Problem:
+        states, slack = self.vapour, self.slack(self.vapour)
         u = self._u(states.p)
-        # Every isobar is fitted as far as the longest goes, but only loosely past its own limit.
-        slack = self._slack(states.p) * np.where(states.T > self.source.T_max + 15, 5, 1)
         s = states.h - self._curve("h_bubble", u) - self._curve("latent_heat", u)
-        z = s / (s + bend)
-        Z, U = powers(z, 16), powers(u, 16)
-        departure, slope = s[:, None] * Z, Z + (z * (1 - z))[:, None] * _slopes(Z)
+        h_bend = bend * s.max()
+        z = s / (s + h_bend)
+        Z, U = powers(z, ORDER), powers(u, ORDER)
+        value, by_h = tensor(Z, U), tensor(_departure_slopes(z), U)
+        departure = value * s[:, None, None]
 
-        shape = LAYOUT.surfaces["vapour_T"]
+        # Loose demands keep the series tame from the hottest states up to z = 1, so that z needs no guard.
+        hottest = np.tile(np.arange(POINTS_PER_ISOBAR - 1, len(z), POINTS_PER_ISOBAR), 4)
+        beyond = np.repeat([0.25, 0.5, 0.75, 1], ISOBARS)
+        far = z[hottest] + beyond * (1 - z[hottest])
+        far_value, far_by_h = tensor(powers(far, ORDER), U[hottest]), tensor(_departure_slopes(far), U[hottest])
+
+        # For the compressibility to stay positive out there, p v must grow clearly more slowly than p.
+        u_by_log_p = (self._u(states.p * 1.0001) - u)[hottest] / 1e-4
+        far_stiffness = 0.6 * far_value - tensor(powers(far, ORDER), slopes(U[hottest]) * u_by_log_p[:, None])
+
         superheat = states.T - self._curve("T_bubble", u) - self._curve("glide", u)
-        self.parts["vapour_T"] = minimax(
-            (products(departure, U, shape), superheat, T_TOLERANCE * slack),
-            (products(slope, U, shape), 1 / states.cp, CP_TOLERANCE * slack / states.cp),
-        )
-
-        shape = LAYOUT.surfaces["vapour_pv"]
         pv, pv_slope = states.p / states.rho, -states.p * states.drho_dh / states.rho**2
-        self.parts["vapour_pv"] = minimax(
-            (products(departure, U, shape), pv - self._curve("pv_dew", u), RHO_TOLERANCE * slack * pv),
-            (products(slope, U, shape), pv_slope, CP_TOLERANCE * slack * pv_slope),
-        )
-
-        for name, values, stand_in in (("vapour_mu", states.mu, 1e-5), ("vapour_k", states.k, 0.02)):
-            target = values if self.has_transport else stand_in
-            self.parts[name] = minimax((products(Z, U, LAYOUT.surfaces[name]), target, slack * target))
+        surfaces = {
+            "vapour_T": [
+                Demand(departure, superheat, slack * TOLERANCES["T"]),
+                _relative(by_h, 1 / states.cp, slack * TOLERANCES["cp"]),
+                _relative(far_by_h, 1 / states.cp[hottest], 0.9),
+                _at_least(far_by_h, 0.3 / states.cp[hottest], 0.3),
+            ],
+            "vapour_pv": [
+                Demand(departure, pv - self._curve("pv_dew", u), slack * TOLERANCES["rho"] * pv),
+                _relative(by_h, pv_slope, slack * TOLERANCES["sound_speed"]),
+                _relative(far_by_h, pv_slope[hottest], 0.9),
+                _at_least(far_stiffness, 0.2 * pv_slope[hottest], 0.3),
+                _at_least(far_by_h, 0.3 * pv_slope[hottest], 0.3),
+            ],
+        }
+        if self.parts["has_transport"]:
+            for name, values in (("mu", states.mu), ("k", states.k)):
+                surfaces[f"vapour_{name}"] = [
+                    _relative(value, values, slack * TOLERANCES[name]),
+                    _at_least(far_value, values[hottest], 0.3),
+                ]
+        return {"h_bend": h_bend}, surfaces
 
     def _fit_curve(self, name: str, x: Array, values: Array, tolerance: ArrayLike) -> Array:
-        self.parts[name] = minimax((powers(x, LAYOUT.curves[name]), values, tolerance))
+        length = LAYOUT.curves[name]
+        self.parts[name] = minimax([Demand(powers(x, length)[:, None], values, tolerance)], (length,))
         return self._curve(name, x)
 
     def _curve(self, name: str, x: Array) -> Array:
         return np.asarray(polyval(x, np.asarray(self.parts[name], dtype=float)))
 
-    def _terms(self, p: Array) -> list[Array]:
+    def _pressure_terms(self, p: Array) -> list[Array]:
         return [np.ravel(np.array(term)) for term in pressure_terms(p / self.source.p_critical)]
 
     def _u(self, p: Array) -> Array:
-        (offset, low_factor, high_factor), (low, high) = self._u_factors, self._terms(p)
+        (offset, low_factor, high_factor), (low, high) = self._u_factors, self._pressure_terms(p)
         return np.asarray(offset + low_factor * low + high_factor * high)
 
-    def _slack(self, p: Array) -> Array:
-        """The tolerances widen above 0.9 of the critical pressure."""
-        return np.interp(p / self.source.p_critical, [0.91, 0.955], [1, 4])
+
+def _departure_slopes(z: Array) -> Array:
+    """The derivatives in s of the columns s, s z, s z^2, ..."""
+    Z = powers(z, ORDER)
+    return np.asarray(Z + (z * (1 - z))[:, None] * slopes(Z))
 
 
-def _slopes(columns: Array) -> Array:
-    """The derivatives of the columns 1, x, x^2, ..."""
-    return np.roll(columns, 1, axis=1) * np.arange(columns.shape[1])
+def _relative(terms: Array, values: Array, tolerance: ArrayLike) -> Demand:
+    return Demand(terms, values, np.abs(values) * tolerance)
+
+
+def _at_least(terms: Array, values: Array, tolerance: float) -> Demand:
+    return Demand(terms, values, values * tolerance, at_least=True)
 
 
 def _enthalpy_tolerance(states: States) -> Array:
     """The error in enthalpy that uses up the tolerance of temperature or of density."""
-    return np.minimum(T_TOLERANCE * states.cp, RHO_TOLERANCE * states.rho / np.abs(states.drho_dh))
+    return np.minimum(TOLERANCES["T"] * states.cp, TOLERANCES["rho"] * states.rho / np.abs(states.drho_dh))
 
 
 def _estimated_surface_tension_factor(source: Sampler) -> float:
