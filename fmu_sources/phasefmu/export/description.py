@@ -80,6 +80,7 @@ def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence
     if flavour == "native":
         common["providesDirectionalDerivative"] = "true"
         ET.SubElement(root, "ModelExchange", common)
+        common["canInterpolateInputs"] = "true"
     else:
         common["needsExecutionTool"] = "true"
     ET.SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")

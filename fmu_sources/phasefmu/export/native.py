@@ -11,7 +11,7 @@ from .compiler import FMI_HEADERS, zig_cc
 from .platforms import PLATFORMS
 from .sources import SELDOM_SOURCE, SINGLE_SOURCE, c_sources
 
-_FLAGS = (
+COMPILER_FLAGS = (
     *("-std=c99", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-sanitize=undefined", "-fno-stack-protector"),
     *("-fno-math-errno", "-ffp-contract=off"),
 )
@@ -34,7 +34,7 @@ def _compile(sources: Mapping[str, bytes], library: str, platform: str) -> bytes
             (folder / file).write_bytes(content)
 
         def to_object(file: str, options: Sequence[str]) -> str:
-            zig_cc([*_FLAGS, *options, "-I", str(FMI_HEADERS), "-c", file, "-o", f"{file}.o"], folder, platform)
+            zig_cc([*COMPILER_FLAGS, *options, "-I", str(FMI_HEADERS), "-c", file, "-o", f"{file}.o"], folder, platform)
             return f"{file}.o"
 
         parts = {

@@ -3,7 +3,10 @@
 
 static const double FIRST_STEP = 1e-3, SHORTEST_STEP = 1e-15;
 static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
-enum { OLDEST_JACOBIAN = 20 };
+
+/* In steps. The order needs no true Jacobian, but one that has grown too stiff damps a state and its error estimate
+   alike, so the error control alone would not notice. */
+enum { OLDEST_JACOBIAN = 25 };
 
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
@@ -24,42 +27,60 @@ static double even_step(const Leg *leg, double longest) {
 /* By how much to scale a step whose error was this multiple of the allowed one. */
 static double step_factor(double error) { return fmin(fmax(0.9 / cbrt(error), 0.1), 6); }
 
+/* Try a step, and return its error in multiples of the allowed one. */
+static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
+    const bool fixed = leg->fixed_step > 0;
+    if (!s->solver.has_jacobian || s->solver.jacobian_age >= (fixed ? 1 : OLDEST_JACOBIAN)) refresh_jacobian(s);
+    const double error = rosenbrock_step(s, step, end) / (fixed ? GROSS_ERROR : leg->tolerance);
+    /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
+    const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
+    return error > 1 || all_finite(evaluate(s, end, wanted), AT_OUTPUTS) ? error : HUGE_VAL;
+}
+
+static void choose_first_step(Simulation *s, const Leg *leg) {
+    Solver *solver = &s->solver;
+    if (solver->next_step == 0) solver->next_step = FIRST_STEP;
+    /* The best guide to the step that an input's jump allows is the last such jump. */
+    if (s->inputs_jumped && solver->step_after_jump > 0)
+        solver->next_step = fmin(solver->next_step, solver->step_after_jump);
+    if (leg->fixed_step > 0) solver->next_step = leg->fixed_step;
+}
+
+static void choose_next_step(Simulation *s, const Leg *leg, double step, double error) {
+    Solver *solver = &s->solver;
+    double next = step * step_factor(error);
+    /* A step that was cut short to end the leg says nothing against a longer one. */
+    if (next > step) next = fmax(next, solver->next_step);
+    if (s->inputs_jumped) solver->step_after_jump = next;
+    s->inputs_jumped = false;
+    solver->next_step = leg->fixed_step > 0 ? fmin(next, leg->fixed_step) : next;
+}
+
 static Outcome advance(Instance *m, Leg *leg) {
     Simulation *s = &m->sim;
-    Solver *solver = &s->solver;
-    const bool fixed = leg->fixed_step > 0;
-    const double start_time = s->time, tolerance = fixed ? GROSS_ERROR : leg->tolerance;
-    const double longest = fixed ? leg->fixed_step : HUGE_VAL;
+    const double start_time = s->time;
     Point end = s->now;
-
     Outcome outcome = handle_events(m);
-    if (fixed) solver->next_step = longest;
-    if (solver->next_step == 0) solver->next_step = FIRST_STEP;
+    choose_first_step(s, leg);
     while (outcome == ARRIVED && leg->elapsed < leg->span) {
         if (leg->steps_left-- <= 0) return OUT_OF_WORK;
-        double step = even_step(leg, solver->next_step);
-        const bool is_last = step == leg->span - leg->elapsed;
-        if (!solver->has_jacobian || solver->jacobian_age >= (fixed ? 1 : is_last ? 1000000 : OLDEST_JACOBIAN)) refresh_jacobian(s);
-
-        double error = rosenbrock_step(s, step, &end) / tolerance;
-        /* The importer is about to read the outputs at the end of the leg, and they share most of the work. */
-        if (error <= 1 && !all_finite(evaluate(s, &end, is_last ? KNOWN_ALL : KNOWN_RATES), AT_OUTPUTS)) error = HUGE_VAL;
+        double step = even_step(leg, s->solver.next_step);
+        const double error = attempt(s, leg, step, &end);
         if (error > 1) {
             COUNT(rejections);
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
-            solver->next_step = step * step_factor(error);
-            if (solver->jacobian_age > 0) solver->has_jacobian = false;
+            s->solver.next_step = step * step_factor(error);
+            if (s->solver.jacobian_age > 0) s->solver.has_jacobian = false;
             continue;
         }
-        const double proposal = step * step_factor(error);
-        solver->next_step = fmin(longest, is_last && proposal > step ? fmax(proposal, solver->next_step) : proposal);
-        solver->jacobian_age += solver->jacobian_age < 1000000;
+        choose_next_step(s, leg, step, error);
+        s->solver.jacobian_age++;
 
         const bool is_due = any_guard_is_due(s, &end);
         if (is_due) step = locate_event(s, step, &end, &leg->steps_left);
         s->now = end;
         leg->elapsed = step == leg->span - leg->elapsed ? leg->span : leg->elapsed + step;
-        if (s->discrete[0] == 0) s->time = start_time + leg->elapsed;
+        if (!is_settling(s)) s->time = start_time + leg->elapsed;
         if (is_due) outcome = handle_events(m);
     }
     return outcome;

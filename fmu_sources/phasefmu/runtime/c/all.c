@@ -10,6 +10,7 @@
 #include "conditions.c"
 #include "events.c"
 #include "fmi2_cosimulation.c"
+#include "fmi2_derivatives.c"
 #include "fmi2_instance.c"
 #include "fmi2_model_exchange.c"
 #include "fmi2_snapshots.c"

@@ -23,7 +23,7 @@ static bool parameters_are_in_range(const Instance *m) {
 static bool inputs_are_in_range(const Instance *m) {
     bool valid = true;
     for (int i = 0; i < N_INPUTS; i++)
-        if (m->sim.input_was_set[i]) valid &= check_range(m, &variables[input_rows[i]], m->sim.inputs[i]);
+        if (m->sim.input_was_set[i]) valid &= check_range(m, &variables[input_rows[i]], m->sim.now.u[i]);
     return valid;
 }
 

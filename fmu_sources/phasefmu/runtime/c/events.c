@@ -5,8 +5,7 @@ enum { MOST_JUMPS_AT_ONCE = 100, MOST_SEARCH_STEPS = 60 };
 static const double GUARD_OVERSHOOT = 1e-10;
 
 static bool is_watched(const Simulation *s, int guard) {
-    const bool settling = s->discrete[0] != 0;
-    return guard < N_EVENTS || (!settling && !s->warned[guard - N_EVENTS]);
+    return guard < N_EVENTS || (!is_settling(s) && !s->warned[guard - N_EVENTS]);
 }
 
 /* At a point that has been evaluated. */
@@ -26,12 +25,11 @@ static bool any_event_is_due(Simulation *s) {
 /* Jump until no event is due, and then, unless the start is being sought, check the conditions. */
 static Outcome handle_events(Instance *m) {
     Simulation *s = &m->sim;
-    const bool settling = s->discrete[0] != 0;
     for (int jumps = 0; any_event_is_due(s); jumps++) {
         if (jumps == MOST_JUMPS_AT_ONCE) return ENDLESS_EVENTS;
         COUNT(events);
         apply(s, model_jump);
-        if (!settling) log_event(m);
+        if (!is_settling(s)) log_event(m);
     }
     if (any_guard_is_due(s, &s->now)) {
         if (!conditions_hold(m, true)) return CONDITION_BROKEN;

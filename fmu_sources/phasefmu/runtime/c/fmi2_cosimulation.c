@@ -23,7 +23,11 @@ static bool do_step(Instance *m, double from, double span) {
     if (!ensure_started(m) || !inputs_are_in_range(m)) return false;
     s->time = from;
     s->time_has_moved = true;
+    s->solver.has_drift = false;
+    for (int i = 0; i < N_INPUTS; i++) s->inputs_slope |= s->input_slopes[i] != 0;
     const Outcome outcome = advance(m, &leg);
+    s->inputs_slope = false;
+    memset(s->input_slopes, 0, sizeof s->input_slopes);
     return outcome == ARRIVED || fail(m, "stopped at t = %.7g s: %s", s->time, outcome_text(outcome));
 }
 
@@ -34,6 +38,21 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real from, fmi2Real span, fmi2Boolean
     if (span == 0 || do_step(m, from, span)) return fmi2OK;
     m->sim.phase = FAILED;
     return fmi2Error;
+}
+
+/* A slope holds for the next step only. Higher derivatives are accepted and left unused. */
+fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                                       const fmi2Integer orders[], const fmi2Real values[]) {
+    Instance *m = c;
+    if (!begin_access(m, __func__, MAY_SET_SLOPES, references, count, values)) return fmi2Error;
+    for (size_t i = 0; i < count; i++) {
+        const Variable *v = find_variable(m, references[i], TYPE_REAL);
+        if (!v || !is_given(m, orders, "the list of orders")) return fmi2Error;
+        if (v->role != ROLE_INPUT) return status_of(fail(m, "%s: %s is not an input", __func__, v->name));
+        if (!isfinite(values[i])) return status_of(fail(m, "the derivative of %s must be finite", v->name));
+        if (orders[i] == 1) m->sim.input_slopes[v->index] = values[i];
+    }
+    return fmi2OK;
 }
 
 /* A status that is not available is answered with fmi2Discard. */
@@ -74,12 +93,6 @@ static fmi2Status unsupported(Instance *m, const char *call) {
 }
 
 fmi2Status fmi2CancelStep(fmi2Component c) { return unsupported(c, __func__); }
-
-fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference references[], size_t count,
-                                       const fmi2Integer orders[], const fmi2Real values[]) {
-    (void)references, (void)count, (void)orders, (void)values;
-    return unsupported(c, __func__);
-}
 
 fmi2Status fmi2GetRealOutputDerivatives(fmi2Component c, const fmi2ValueReference references[], size_t count,
                                         const fmi2Integer orders[], fmi2Real values[]) {

@@ -25,7 +25,7 @@ static fmi2Status hand_over(const Instance *m, const double *values, int count, 
 
 static bool any_input_is_out_of_range(const Simulation *s) {
     for (int i = 0; i < N_INPUTS; i++)
-        if (!is_in_range(&variables[input_rows[i]], s->inputs[i])) return true;
+        if (!is_in_range(&variables[input_rows[i]], s->now.u[i])) return true;
     return false;
 }
 

@@ -1,14 +1,5 @@
-/* Getting and setting variables, and their directional derivatives. */
+/* Getting and setting variables. */
 #include "runtime.h"
-
-static const Variable *find_variable(const Instance *m, fmi2ValueReference reference, Type type) {
-    const Variable *v = variables;
-    for (int count = N_VARIABLES; count > 1; count -= count / 2)
-        if (v[count / 2].reference <= reference) v += count / 2;
-    if (v->reference == reference && v->type == type) return v;
-    fail(m, "%s: no variable of this type has the value reference %u", m->call, reference);
-    return NULL;
-}
 
 /* Letter case, hyphens and spaces do not matter, as in `lookup_key` of the Python package. */
 static bool matches(const char *name, const char *key) {
@@ -28,7 +19,7 @@ static const double *find_coefficients(const Choice *choice, const char *name) {
 static void set_start_values(Simulation *s) {
     for (const Variable *v = variables; v < variables + N_VARIABLES; v++) {
         if (v->role == ROLE_PARAMETER) s->parameters[v->index] = v->start;
-        if (v->role == ROLE_INPUT) s->inputs[v->index] = s->input_starts[v->index] = v->start;
+        if (v->role == ROLE_INPUT) s->now.u[v->index] = s->input_starts[v->index] = v->start;
         if (v->role == ROLE_CHOICE) strncpy(s->chosen[v->index], choices[v->index].start, LONGEST_NAME);
     }
 }
@@ -43,7 +34,7 @@ static bool get_number(Instance *m, fmi2ValueReference reference, Type type, dou
     }
     const double *vector = v->role == ROLE_PARAMETER     ? s->parameters
                            : v->role == ROLE_INPUT_START ? s->input_starts
-                           : v->role == ROLE_INPUT       ? s->inputs
+                           : v->role == ROLE_INPUT       ? s->now.u
                            : v->role == ROLE_CALCULATED  ? s->constants
                            : v->role == ROLE_STATE       ? s->now.x
                            : v->role == ROLE_RATE        ? evaluate(s, &s->now, KNOWN_RATES) + AT_RATES
@@ -63,8 +54,8 @@ static bool may_change_parameter(Instance *m, const Variable *v) {
 }
 
 static void change_input(Simulation *s, int index, double value) {
-    if (s->inputs[index] == value) return;
-    s->inputs[index] = value;
+    if (s->now.u[index] == value) return;
+    s->now.u[index] = value;
     s->now.known = KNOWN_NOTHING;
     s->anything_was_set = s->inputs_jumped = true;
     /* An importer that holds the states goes on from them, and the discrete values must stay those that fit. */
@@ -105,12 +96,6 @@ static bool set_string(Instance *m, fmi2ValueReference reference, const char *na
     if (coefficients != find_coefficients(choice, chosen) && !may_change_parameter(m, v)) return false;
     memmove(chosen, name, length + 1);
     return true;
-}
-
-static bool begin_access(Instance *m, const char *call, int phases, const void *references, size_t count,
-                         const void *values) {
-    if (!begin_call(m, call, phases)) return false;
-    return count == 0 || (is_given(m, references, "the list of value references") && is_given(m, values, "the list of values"));
 }
 
 fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Real values[]) {
@@ -173,36 +158,4 @@ fmi2Status fmi2SetBoolean(fmi2Component c, const fmi2ValueReference references[]
                           const fmi2Boolean values[]) {
     (void)references, (void)values;
     return access_no_booleans(c, __func__, count);
-}
-
-/* A variable's place in a vector of N_STATES elements of one role, followed by those of another; or -1. */
-static int place_among(const Instance *m, fmi2ValueReference reference, Role first, Role second, const char *kinds) {
-    const Variable *v = find_variable(m, reference, TYPE_REAL);
-    if (v && v->role == first) return v->index;
-    if (v && v->role == second) return N_STATES + v->index;
-    if (v) fail(m, "%s: %s is not %s", m->call, v->name, kinds);
-    return -1;
-}
-
-fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
-                                        const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
-                                        fmi2Real derivatives[]) {
-    Instance *m = c;
-    double seed[ROOM(N_STATES + N_INPUTS)] = {0}, tangent[ROOM(N_STATES + N_OUTPUTS)];
-    if (!begin_access(m, __func__, MAY_GET_RESULTS, unknowns, unknown_count, derivatives)) return fmi2Error;
-    if (!begin_access(m, __func__, MAY_GET_RESULTS, knowns, known_count, seeds) || !ensure_started(m)) return fmi2Error;
-    for (size_t i = 0; i < known_count; i++) {
-        const int place = place_among(m, knowns[i], ROLE_STATE, ROLE_INPUT, "a state or an input");
-        if (place < 0 || !is_finite_argument(m, seeds[i], "a seed")) return fmi2Error;
-        seed[place] += seeds[i];
-    }
-    model_tangent(m->sim.now.x, m->sim.discrete, m->sim.inputs, m->sim.constants, seed, tangent);
-    for (size_t i = 0; i < unknown_count; i++) {
-        const int place = place_among(m, unknowns[i], ROLE_RATE, ROLE_OUTPUT, "a derivative or an output");
-        if (place < 0) return fmi2Error;
-        if (!isfinite(tangent[place]))
-            return status_of(fail(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name));
-        derivatives[i] = tangent[place];
-    }
-    return fmi2OK;
 }

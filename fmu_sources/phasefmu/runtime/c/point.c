@@ -5,16 +5,27 @@ static const double *evaluate(const Simulation *s, Point *point, Known wanted) {
     if (point->known < wanted) {
         const double report = wanted == KNOWN_ALL;
         COUNT(evaluations);
-        model_evaluate(point->x, s->discrete, s->inputs, s->constants, &report, point->results);
+        model_evaluate(point->x, s->discrete, point->u, s->constants, &report, point->results);
         point->known = wanted;
     }
     return point->results;
 }
 
+/* Give a point the present states, and the inputs of `delay` later. An input's slope ends at the limit of its range. */
+static void place(const Simulation *s, Point *point, double delay) {
+    memcpy(point->x, s->now.x, sizeof point->x);
+    memcpy(point->u, s->now.u, sizeof point->u);
+    point->known = KNOWN_NOTHING;
+    for (int i = 0; s->inputs_slope && i < N_INPUTS; i++) {
+        const Variable *input = &variables[input_rows[i]];
+        point->u[i] = fmin(fmax(point->u[i] + delay * s->input_slopes[i], input->min), input->max);
+    }
+}
+
 /* Replace the states and discrete values by what `change` makes of them. */
 static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *)) {
     double changed[N_STATES + N_DISCRETES];
-    change(s->now.x, s->discrete, s->inputs, s->constants, changed);
+    change(s->now.x, s->discrete, s->now.u, s->constants, changed);
     memcpy(s->now.x, changed, N_STATES * sizeof(double));
     memcpy(s->discrete, changed + N_STATES, sizeof s->discrete);
     s->now.known = KNOWN_NOTHING;

@@ -1,7 +1,8 @@
 /* One step of ROS34PW2 (Rang and Angermann, 2005): L-stable, stiffly accurate, and of order 3 with any matrix in
    place of the Jacobian. Its coefficients are transformed so that no product with that matrix is needed:
 
-       (I - h gamma J) U[i] = h gamma f(x + sum of A[i][j] U[j]) + sum of C[i][j] U[j]
+       (I - h gamma J) U[i] = h gamma f(t + h T[i], x + sum of A[i][j] U[j]) + sum of C[i][j] U[j]
+                              + h h gamma D[i] df/dt
 
    The new state is the last stage's argument plus its U. */
 #include "runtime.h"
@@ -20,6 +21,8 @@ static const double STAGE_C[STAGES][STAGES] = {
     {-1.823996994774514, 0.1243056525667201},
     {-2.775676116302469, -2.961983662554789, 1.2509798950560602},
 };
+static const double STAGE_T[STAGES] = {0, 0.87173304301691801, 0.73157995778885238, 1};
+static const double STAGE_D[STAGES] = {0.435866521508459, -0.435866521508459, -0.41333337623388649, 0};
 static const double ERROR_WEIGHTS[STAGES] = {0.2777499476582923, -1.4032398951759995, 1.772630127667551, 0.5};
 
 /* By forward differences, which the method's order does not depend on. */
@@ -41,8 +44,17 @@ static void refresh_jacobian(Simulation *s) {
         moved.x[j] = s->now.x[j];
     }
     solver->has_jacobian = true;
+    solver->has_drift = false;
     solver->jacobian_age = 0;
     solver->factored_step = 0;
+}
+
+static void refresh_drift(Simulation *s, double delay) {
+    Point moved;
+    place(s, &moved, delay);
+    const double *rates = evaluate(s, &s->now, KNOWN_RATES), *later = evaluate(s, &moved, KNOWN_RATES);
+    for (int i = 0; i < N_STATES; i++) s->solver.drift[i] = (later[i] - rates[i]) / delay;
+    s->solver.has_drift = all_finite(s->solver.drift, N_STATES);
 }
 
 /* Factor I - step J, unless the factors at hand are for much the same step. */
@@ -60,22 +72,24 @@ static bool factor_iteration_matrix(Solver *solver, double step) {
 static double rosenbrock_step(Simulation *s, double step, Point *end) {
     double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
     COUNT(steps);
-    end->known = KNOWN_NOTHING;
+    if (s->inputs_slope && !s->solver.has_drift) refresh_drift(s, 1e-3 * step);
     if (!factor_iteration_matrix(&s->solver, GAMMA * step)) return HUGE_VAL;
     for (int k = 0; k < STAGES; k++) {
         double *stage = stages[k];
-        memcpy(end->x, s->now.x, sizeof end->x);
+        place(s, end, STAGE_T[k] * step);
         for (int j = 0; j < k; j++)
             for (int i = 0; i < N_STATES; i++) end->x[i] += STAGE_A[k][j] * stages[j][i];
         const double *rates = evaluate(s, k == 0 ? &s->now : end, KNOWN_RATES);
-        end->known = KNOWN_NOTHING;
         for (int i = 0; i < N_STATES; i++) stage[i] = GAMMA * step * rates[i];
+        if (s->inputs_slope)
+            for (int i = 0; i < N_STATES; i++) stage[i] += GAMMA * step * step * STAGE_D[k] * s->solver.drift[i];
         for (int j = 0; j < k; j++)
             for (int i = 0; i < N_STATES; i++) stage[i] += STAGE_C[k][j] * stages[j][i];
         solve(&s->solver.factors, stage);
         for (int i = 0; i < N_STATES; i++) error[i] += ERROR_WEIGHTS[k] * stage[i];
     }
     double squares = 0;
+    end->known = KNOWN_NOTHING;
     for (int i = 0; i < N_STATES; i++) {
         end->x[i] += stages[STAGES - 1][i];
         squares += square(error[i] / (1 + fabs(s->now.x[i])));

@@ -28,9 +28,9 @@ typedef enum {
 /* How much of a point's results is up to date. */
 typedef enum { KNOWN_NOTHING, KNOWN_RATES, KNOWN_ALL } Known;
 
-/* States, and the model's results there. */
+/* States and inputs, and the model's results there. */
 typedef struct {
-    double x[ROOM(N_STATES)], results[ROOM(N_RESULTS)];
+    double x[ROOM(N_STATES)], u[ROOM(N_INPUTS)], results[ROOM(N_RESULTS)];
     Known known;
 } Point;
 
@@ -44,25 +44,26 @@ typedef struct {
 /* What the integrator remembers from step to step. */
 typedef struct {
     Matrix jacobian;
+    double drift[ROOM(N_STATES)]; /* the change of the rates with time that the inputs' slopes cause */
     Factors factors;
     double factored_step; /* the length for which `factors` holds; 0 for none */
     double next_step;     /* 0 before the first step */
     double step_after_jump;
     int jacobian_age; /* in steps */
-    bool has_jacobian;
+    bool has_jacobian, has_drift;
 } Solver;
 
 /* All that changes in an instance. It holds no pointers, so a copy of its bytes is a snapshot. */
 typedef struct {
     Phase phase;
     double time, tolerance;
-    double parameters[ROOM(N_PARAMETERS)], input_starts[ROOM(N_INPUTS)], inputs[ROOM(N_INPUTS)];
+    double parameters[ROOM(N_PARAMETERS)], input_starts[ROOM(N_INPUTS)], input_slopes[ROOM(N_INPUTS)];
     char chosen[ROOM(N_CHOICES)][LONGEST_NAME + 1];
     double constants[ROOM(N_CONSTANTS)], discrete[N_DISCRETES];
     Point now;
     Solver solver;
     bool input_was_set[ROOM(N_INPUTS)], warned[ROOM(N_CONDITIONS)];
-    bool anything_was_set, has_constants, has_started, time_has_moved, inputs_jumped;
+    bool anything_was_set, has_constants, has_started, time_has_moved, inputs_jumped, inputs_slope;
 
     /* Model exchange: whether the importer holds states, which ones it read, and whether a new start replaced them. */
     bool states_shared, states_superseded;
@@ -95,6 +96,9 @@ static const char *outcome_text(Outcome outcome);
 static bool begin_call(Instance *m, const char *call, int phases);
 static bool is_given(const Instance *m, const void *pointer, const char *argument);
 static bool is_finite_argument(const Instance *m, double value, const char *argument);
+static bool begin_access(Instance *m, const char *call, int phases, const void *references, size_t count,
+                         const void *values);
+static const Variable *find_variable(const Instance *m, fmi2ValueReference reference, Type type);
 
 /* conditions.c */
 static bool is_in_range(const Variable *variable, double value);
@@ -124,6 +128,7 @@ static void log_event(const Instance *m);
 
 /* point.c */
 static const double *evaluate(const Simulation *s, Point *point, Known wanted);
+static void place(const Simulation *s, Point *point, double delay);
 static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *));
 static bool all_finite(const double *values, int count);
 static double largest_difference(const double *a, const double *b);
@@ -147,6 +152,7 @@ enum {
     MAY_END_INITIALISATION = INITIALISING,
     MAY_SET = INSTANTIATED | INITIALISING | IN_RUN,
     MAY_GET_RESULTS = INITIALISING | IN_RUN | TERMINATED | FAILED,
+    MAY_SET_SLOPES = INSTANTIATED | INITIALISING | STEPPING,
     MAY_STEP = STEPPING,
     MAY_ASK_STATUS = STEPPING | TERMINATED | FAILED,
     MAY_INTEGRATE = IN_EXCHANGE,
@@ -154,6 +160,7 @@ enum {
     MAY_ALWAYS = INSTANTIATED | MAY_GET_RESULTS
 };
 
+static inline bool is_settling(const Simulation *s) { return s->discrete[0] != 0; }
 static inline fmi2Status status_of(bool succeeded) { return succeeded ? fmi2OK : fmi2Error; }
 
 #endif

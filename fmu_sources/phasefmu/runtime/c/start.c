@@ -66,8 +66,9 @@ static bool ensure_started(Instance *m) {
 
     /* Nothing of an earlier start may leave a trace in this one. */
     memset(&s->solver, 0, sizeof s->solver);
-    memset(&s->now, 0, sizeof s->now);
+    memset(s->now.x, 0, sizeof s->now.x);
     memset(s->discrete, 0, sizeof s->discrete);
+    s->inputs_jumped = false;
     apply(s, model_guess);
     if (!conditions_hold(m, false)) return false;
 
@@ -81,7 +82,6 @@ static bool ensure_started(Instance *m) {
     if (outcome == CONDITION_BROKEN) return false;
     if (outcome != ARRIVED) return fail(m, "no steady state was found to start from: %s", outcome_text(outcome));
     s->solver.next_step = 0;
-    s->inputs_jumped = false;
     s->states_superseded = s->states_shared;
     return s->has_started = true;
 }
