@@ -1,27 +1,63 @@
-"""The flows across the two moving boundaries.
+"""The flows across the cells' faces, all of which move.
 
-A boundary is steered onto its saturation line by the flow across it: more than enters the zone upstream while
+A zone's boundary is steered onto its saturation line by the flow across it: more than enters the zone upstream while
 that zone's end has passed saturation, and less while it falls short. Whatever these flows are, mass and energy are
 conserved, so switching takes no jump: a zone that vanishes is held at a small floor and passes the stream on.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import casadi as ca
 
 from ..smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
+from .cell import Cell
 from .contents import quality
-from .zone import Zone
 
 _GAIN = 20.0
 _LARGEST_FLOW_RATIO = 4.0
 _FLOOR_TIME = 1.0
+_EVENING_GAIN = 4.0
 
 
-def boundary_flows(
-    zones: Sequence[Zone], heats: Sequence[Expr], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr
+@dataclass(frozen=True)
+class Zone:
+    cells: Sequence[Cell]
+    heat: Expr
+
+    @property
+    def mass(self) -> Expr:
+        return sum(cell.mass for cell in self.cells)
+
+    @property
+    def fraction(self) -> Expr:
+        return sum(cell.fraction for cell in self.cells)
+
+    @property
+    def x_end(self) -> Expr:
+        return quality(self.cells[-1].end, self.cells[-1].h_end.value)
+
+    def in_spans(self, overshoot: Expr) -> Expr:
+        """An overshoot in quality over the last cell's span, so that the steering is equally quick in every zone."""
+        last = self.cells[-1]
+        span = (last.h_end.value - last.h.value) / last.isobar.latent_heat
+        return _GAIN * overshoot / ca.sqrt(span**2 + 0.01**2)
+
+
+def face_flows(zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr) -> list[Expr]:
+    """The mass flow across every face, from the inlet to the outlet."""
+    boundaries = [m_flow_in, *_boundary_flows(zones, m_flow_in, m_flow_out, floor, drain_time), m_flow_out]
+    throughput = (ca.fabs(m_flow_in) + ca.fabs(m_flow_out)) / 2
+    flows = [m_flow_in]
+    for zone, (entering, leaving) in zip(zones, pairwise(boundaries), strict=True):
+        flows += [*_inner_flows(zone, entering, leaving, throughput, drain_time), leaving]
+    return flows
+
+
+def _boundary_flows(
+    zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr
 ) -> tuple[Expr, Expr]:
-    """Mass flows from the inlet zone to the two-phase zone, and from there to the outlet zone."""
     inlet, middle, _ = zones
     throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out)
     scales = [throughput + zone.mass * floor / zone.fraction / _FLOOR_TIME for zone in zones]
@@ -30,26 +66,18 @@ def boundary_flows(
     width = 0.05 * (throughput + ca.mmin(ca.vertcat(*scales)))
 
     # The inlet zone holds the phase that enters, and nothing if the inlet is wet.
-    x_in, x_first = quality(inlet.start, inlet.h_entering), quality(inlet.end, inlet.h_end.value)
-    vapour_inlet = smooth_step(x_in, 0.4, 0.6)
-    passed = _in_spans(inlet, blend(vapour_inlet, x_first, 1 - x_first))
-    wrong_inlet = _in_spans(inlet, ca.fmin(x_in, 1 - x_in))
-    first = _following(m_flow_in, ca.fmax(passed, wrong_inlet)) + _draining(inlet, heats[0], passed, drain_time)
+    x_in = quality(inlet.cells[0].start, inlet.cells[0].h_entering)
+    passed = inlet.in_spans(blend(smooth_step(x_in, 0.4, 0.6), inlet.x_end, 1 - inlet.x_end))
+    wrong_inlet = inlet.in_spans(ca.fmin(x_in, 1 - x_in))
+    first = _following(m_flow_in, ca.fmax(passed, wrong_inlet)) + _draining(inlet, passed, drain_time)
     first = smooth_min(first, m_flow_in + slack[0], width)
 
-    x_second = quality(middle.end, middle.h_end.value)
-    passed = _in_spans(middle, ca.fmax(x_second - 1, -x_second))
-    second = _following(first, passed) + _draining(middle, heats[1], passed, drain_time)
+    passed = middle.in_spans(ca.fmax(middle.x_end - 1, -middle.x_end))
+    second = _following(first, passed) + _draining(middle, passed, drain_time)
     second = smooth_min(second, first + slack[1], width)
 
     second = smooth_max(second, m_flow_out - slack[2], width)
     return smooth_max(first, second - slack[1], width), second
-
-
-def _in_spans(zone: Zone, overshoot: Expr) -> Expr:
-    """An overshoot in quality over the zone's own span, so that the steering is equally quick in every zone."""
-    span = (zone.h_end.value - zone.h.value) / zone.isobar.latent_heat
-    return _GAIN * overshoot / ca.sqrt(span**2 + 0.01**2)
 
 
 def _following(entering: Expr, passed: Expr) -> Expr:
@@ -58,6 +86,18 @@ def _following(entering: Expr, passed: Expr) -> Expr:
     return ca.fmax(entering, 0) * ratio
 
 
-def _draining(zone: Zone, heat: Expr, passed: Expr, drain_time: Expr) -> Expr:
+def _draining(zone: Zone, passed: Expr, drain_time: Expr) -> Expr:
     """What moves the boundary when little enters: boiling off, condensing, flashing."""
-    return (2 * ca.fabs(heat) / zone.isobar.latent_heat + zone.mass / drain_time) * smooth_step(passed, 0, 4)
+    by_heat = 2 * ca.fabs(zone.heat) / zone.cells[-1].isobar.latent_heat
+    return (by_heat + zone.mass / drain_time) * smooth_step(passed, 0, 4)
+
+
+def _inner_flows(zone: Zone, entering: Expr, leaving: Expr, throughput: Expr, drain_time: Expr) -> list[Expr]:
+    """Within a zone, each cell grows in proportion to its mass, and their lengths even out."""
+    flows, mass_before = [], 0
+    for before, after in pairwise(zone.cells):
+        mass_before += before.mass
+        unevenness = (before.fraction - after.fraction) / (before.fraction + after.fraction)
+        evening = _EVENING_GAIN * throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
+        flows.append(blend(mass_before / zone.mass, entering, leaving) + evening * unevenness)
+    return flows

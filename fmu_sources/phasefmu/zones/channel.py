@@ -1,42 +1,24 @@
 """The moving-boundary channel: three zones in one wall, between an inlet and an outlet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import casadi as ca
 
 from ..fluids import Fluid
 from ..modelling.equations import Equations
-from ..smoothing import Expr, blend, either
-from .boundaries import boundary_flows
+from ..smoothing import Expr, blend
+from .boundaries import Zone, face_flows
+from .cell import Cell, Face, Heat, TwoPhaseCell
 from .contents import Contents
-from .outside import ZONE_NAMES, Outside, fluid_ntu
+from .outside import Exchange, Outside, fluid_ntu
 from .passages import Passage
-from .profile import GAUSS_RULE
+from .transfer import Coefficients, inner_conductances, pressure_drops
 from .wall import follow_wall
-from .zone import Face, Heat, TwoPhaseZone, Zone
 
+_ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _VOLUME_TIME = 10.0
 """Time in which the pressure takes up what the solver's error leaves between the contents' volume and the channel's."""
-
-
-@dataclass(frozen=True)
-class Coefficient:
-    """A heat transfer coefficient: `fixed` if that is positive, else `factor` times the correlation."""
-
-    fixed: Expr
-    factor: Expr
-
-    def __call__(self, correlation: Expr) -> Expr:
-        return ca.if_else(self.fixed > 0, self.fixed, self.factor * correlation)
-
-
-@dataclass(frozen=True)
-class Coefficients:
-    liquid: Coefficient
-    two_phase: Coefficient
-    vapour: Coefficient
 
 
 class Channel:
@@ -46,52 +28,58 @@ class Channel:
     single phase that follows. So an evaporator and a condenser are the same channel, and one can become the other.
     """
 
-    def __init__(self, eq: Equations, fluid: Fluid, passage: Passage, wall_capacity: Expr, floor: Expr) -> None:
-        self._eq, self._fluid, self.passage, self._wall_capacity, self._floor = eq, fluid, passage, wall_capacity, floor
+    def __init__(
+        self, eq: Equations, fluid: Fluid, passage: Passage, wall_capacity: Expr, floor: Expr, cells: Sequence[int]
+    ) -> None:
+        self._eq, self._fluid, self._passage = eq, fluid, passage
+        self._wall_capacity, self._floor = wall_capacity, floor
         typical = fluid.at(0.1 * fluid.p_critical)
-        self.mass_scale = 0.1 * passage.volume * typical.bubble.rho
-        self.energy_scale = self.mass_scale * typical.latent_heat + 100 * wall_capacity
+        mass_scale = 0.1 * passage.volume * typical.bubble.rho
+        self.energy_scale = mass_scale * typical.latent_heat + 100 * wall_capacity
 
         self._log_p = eq.state("log_p", "Logarithm of the outlet pressure over a tenth of the critical one")
         self.p = typical.p * ca.exp(ca.fmin(self._log_p.value, 5))
-        self.outlet = fluid.at(self.p)
-        last = Zone(eq, ZONE_NAMES[2], fluid, self.outlet, typical.latent_heat)
-        self.middle = TwoPhaseZone(eq, ZONE_NAMES[1], fluid, last.start, typical.latent_heat)
-        first = Zone(eq, ZONE_NAMES[0], fluid, self.middle.start, typical.latent_heat)
-        self.zones = (first, self.middle, last)
-        self.inlet, self.h_out = first.start, last.h_end.value
+        self.outlet = end = fluid.at(self.p)
+        self.cells: list[Cell] = []
+        for (name, kind), count in reversed(list(zip(_ZONE_KINDS.items(), cells, strict=True))):
+            for number in range(count, 0, -1):
+                self.cells.insert(0, kind(eq, f"{name}_{number}", fluid, end, typical.latent_heat))
+                end = self.cells[0].start
+        self._zones = [slice(*bounds) for bounds in pairwise([0, *accumulate(cells)])]
+        self.inlet, self.h_out = end, self.cells[-1].h_end.value
 
         # The total is a state of its own, so every solver conserves it exactly; the logarithms keep each part positive.
-        self.mass = eq.state("mass", "Mass of fluid", scale=self.mass_scale)
+        self.mass = eq.state("mass", "Mass of fluid", scale=mass_scale)
         self._log_ratios = [
-            eq.state(f"log_mass_{zone.name}", f"Logarithm of the {zone.name} zone's mass over the middle zone's")
-            for zone in (first, last)
+            eq.state(f"log_mass_{before.name}", f"Logarithm of the mass of cell {before.name} over the next one's")
+            for before in self.cells[:-1]
         ]
-        weights = [ca.exp(ca.fmin(self._log_ratios[0].value, 50)), 1, ca.exp(ca.fmin(self._log_ratios[1].value, 50))]
-        for zone, weight in zip(self.zones, weights, strict=True):
-            zone.mass = ca.fmax(self.mass.value, 1e-9 * self.mass_scale) * weight / sum(weights)
-        self._volume = sum(zone.mass * zone.contents.v for zone in self.zones)
-        for zone in self.zones:
-            zone.fraction = zone.mass * zone.contents.v / self._volume
+        logs = list(accumulate((-ratio.value for ratio in self._log_ratios), initial=0))
+        weights = [ca.exp(ca.fmin(log, 100)) for log in logs]
+        for cell, weight in zip(self.cells, weights, strict=True):
+            cell.mass = ca.fmax(self.mass.value, 1e-9 * mass_scale) * weight / sum(weights)
+        self._volume = sum(cell.mass * cell.contents.v for cell in self.cells)
+        for cell in self.cells:
+            cell.fraction = cell.mass * cell.contents.v / self._volume
 
     @property
     def charge(self) -> Expr:
-        return self.passage.volume * sum(zone.fraction / zone.contents.v for zone in self.zones)
+        return self._passage.volume * sum(cell.fraction / cell.contents.v for cell in self.cells)
 
     @property
     def energy(self) -> Expr:
-        fluid = sum(zone.mass * zone.h.value for zone in self.zones) - self.p * self._volume
-        return fluid + self._wall_capacity * sum(zone.fraction * zone.T_wall.value for zone in self.zones)
+        fluid = sum(cell.mass * cell.h.value for cell in self.cells) - self.p * self._volume
+        return fluid + self._wall_capacity * sum(cell.fraction * cell.T_wall.value for cell in self.cells)
 
     def guess(self, p: Expr, h: Expr) -> None:
-        """Seek the steady state from a channel that is full of one fluid state."""
+        """Seek the steady state from a channel whose inlet zone fills it with one fluid state."""
         contents = Contents(self._fluid.at(p), h)
         self._log_p.guess = ca.log(p / (0.1 * self._fluid.p_critical))
-        self.mass.guess = self.passage.volume / contents.v
-        self._log_ratios[0].guess = -ca.log(self._floor)
-        for zone in self.zones:
-            zone.h.guess = zone.h_end.guess = h
-            zone.T_wall.guess = contents.T
+        self.mass.guess = self._passage.volume / contents.v
+        self._log_ratios[self._zones[0].stop - 1].guess = -ca.log(self._floor)
+        for cell in self.cells:
+            cell.h.guess = cell.h_end.guess = h
+            cell.T_wall.guess = contents.T
 
     def connect(
         self,
@@ -102,115 +90,77 @@ class Channel:
         p_steady: Expr,
         outside: Outside,
         coefficients: Coefficients,
-        void_constant: Expr,
         dp_factor: Expr,
     ) -> None:
         """Set all rates. While settling, the stream passes through unchanged and the pressure goes to `p_steady`."""
-        settling = self._eq.settling
+        cells, length, settling = self.cells, self._passage.length, self._eq.settling
         m_flow_in = ca.if_else(settling, ca.fmax(m_flow_in, 0), m_flow_in)
         m_flow_out = ca.if_else(settling, m_flow_in, m_flow_out)
-        entering = [h_in, *(zone.h_end.value for zone in self.zones)]
-        for zone, h, position in zip(self.zones, entering, (0, 0.5, 1), strict=False):
-            zone.h_entering, zone.m_flow = h, blend(position, m_flow_in, m_flow_out)
-        self.middle.void_constant = void_constant
+        upstream = [h_in, *(cell.h_end.value for cell in cells)]
+        for cell, h in zip(cells, upstream, strict=False):
+            cell.h_entering = h
+        # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
+        first, count = self._zones[1].start, len(cells[self._zones[1]])
+        for i, cell in enumerate(cells):
+            cell.m_flow = blend(min(max((i - first + 0.5) / count, 0), 1), m_flow_in, m_flow_out)
 
-        inner = self._inner_conductances(outside, coefficients)
-        exchanges = outside.exchange(self.zones, inner)
-        heats, wall_rises = [], []
-        for zone, conductance, exchange in zip(self.zones, inner, exchanges, strict=True):
-            T_mean = zone.T_mean(exchange.decay)
-            total = conductance * (zone.T_wall.value - T_mean)
-            coupling = conductance / (conductance + outside.conductance(zone))
-            ntu = fluid_ntu(zone, conductance)
-            following = self._wall_capacity * zone.fraction * coupling**2 * ntu / (1 + ntu)
-            heats.append(Heat(total, total + exchange.end_surplus, exchange.decay, following))
-            wall_rises.append(blend(coupling, exchange.rise, zone.T_end - T_mean))
+        outside.divide(cells)
+        inner = inner_conductances(cells, self._passage, outside, coefficients)
+        exchanges = outside.exchange(cells, inner)
+        heats, wall_rises = zip(*map(self._heat, cells, inner, exchanges), strict=True)
         self.heat = sum(heat.total for heat in heats)
 
-        drain_time = 10 + self.passage.length / 5
-        between = boundary_flows(self.zones, [h.total for h in heats], m_flow_in, m_flow_out, self._floor, drain_time)
-        downstream = [*(zone.h.value for zone in self.zones), self.h_out]
-        faces = [Face(*f) for f in zip((m_flow_in, *between, m_flow_out), entering, downstream, strict=True)]
+        zones = [Zone(cells[part], sum(heat.total for heat in heats[part])) for part in self._zones]
+        flows = face_flows(zones, m_flow_in, m_flow_out, self._floor, drain_time=10 + length / 5)
+        downstream = [*(cell.h.value for cell in cells), self.h_out]
+        faces = list(map(Face, flows, upstream, downstream))
         self.enthalpy_flow_net = faces[0].enthalpy_flow() - faces[-1].enthalpy_flow()
 
-        self._follow_pressure_drop(dp_factor)
+        # Each drop lags by about the time that sound takes, so no input can step a cell's contents.
+        for cell, drop in zip(cells, pressure_drops(cells, self._passage), strict=True):
+            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / (0.2 + length / 400)
+
         speeds = self._balance(faces, heats, p_steady)
         gains = [exchange.heat - heat.total for exchange, heat in zip(exchanges, heats, strict=True)]
-        follow_wall(self.zones, self._wall_capacity, gains, wall_rises, speeds)
+        follow_wall(cells, self._wall_capacity, gains, wall_rises, speeds)
         outside.follow(speeds)
 
-    def _inner_conductances(self, outside: Outside, coefficients: Coefficients) -> list[Expr]:
-        middle, passage = self.middle, self.passage
-        G, area = middle.m_flow / passage.cross_section, passage.area * middle.fraction
-        superheat, estimate = middle.T_wall.value - middle.contents.T, outside.heat_estimate(middle)
-        local = [
-            coefficients.two_phase(
-                passage.alpha_two_phase(G, middle.x_at(at), middle.isobar, superheat, estimate / area)
-            )
-            for at, _ in GAUSS_RULE
-        ]
-        # Each step in quality takes a length in proportion to its resistance, so the mean is harmonic.
-        two_phase = 1 / sum(weight / alpha for alpha, (_, weight) in zip(local, GAUSS_RULE, strict=True))
-        resistances = [1 / (alpha * area) + 1 / outside.conductance(middle) for alpha in (local[0], local[-1])]
-        middle.flux_trend = ca.log(resistances[0] / resistances[1]) / (GAUSS_RULE[-1][0] - GAUSS_RULE[0][0])
-
-        conductances = []
-        for zone in self.zones:
-            contents = zone.contents
-            properties = (contents.single_phase(name) for name in ("mu", "k", "cp"))
-            correlation = passage.alpha_single_phase(zone.m_flow / passage.cross_section, *properties)
-            single = Coefficient(
-                contents.by_side(coefficients.liquid.fixed, coefficients.vapour.fixed),
-                contents.by_side(coefficients.liquid.factor, coefficients.vapour.factor),
-            )
-            alpha = either(contents.single_phase_share, two_phase, single(correlation))
-            conductances.append(alpha * passage.area * zone.fraction)
-        return conductances
-
-    def _follow_pressure_drop(self, dp_factor: Expr) -> None:
-        """Friction and acceleration. Each drop lags by about the time sound takes, so that it never steps."""
-        middle, passage = self.middle, self.passage
-        G_middle = middle.m_flow / passage.cross_section
-        two_phase = sum(
-            w * passage.gradient_two_phase(G_middle, middle.x_at(at), middle.isobar) for at, w in GAUSS_RULE
-        )
-        volumes = [Contents(self.inlet, self.zones[0].h_entering).v, *(zone.v_end for zone in self.zones)]
-        for zone, (v_start, v_end) in zip(self.zones, pairwise(volumes), strict=True):
-            G, contents = zone.m_flow / passage.cross_section, zone.contents
-            single = passage.gradient_single_phase(G, contents.single_phase("mu"), contents.v)
-            friction = either(contents.single_phase_share, two_phase, single) * passage.length * zone.fraction
-            drop = ca.if_else(dp_factor > 0, dp_factor * (friction + G**2 * (v_end - v_start)), 0)
-            zone.dp.rate = (drop - zone.dp.value) / (0.2 + passage.length / 400)
+    def _heat(self, cell: Cell, conductance: Expr, exchange: Exchange) -> tuple[Heat, Expr]:
+        """The heat into a cell's fluid, and how much warmer its wall is at the end than on average."""
+        T_mean = cell.T_mean(exchange.decay)
+        total = conductance * (cell.T_wall.value - T_mean)
+        coupling, ntu = conductance / (conductance + exchange.conductance), fluid_ntu(cell, conductance)
+        following = self._wall_capacity * cell.fraction * coupling**2 * ntu / (1 + ntu)
+        heat = Heat(total, total + exchange.end_surplus, exchange.decay, following)
+        return heat, blend(coupling, exchange.rise, cell.T_end - T_mean)
 
     def _balance(self, faces: Sequence[Face], heats: Sequence[Heat], p_steady: Expr) -> list[Expr]:
-        """Mass and energy of each zone; the pressure that keeps them within the channel. Returns the faces' speeds."""
-        settling, zones = self._eq.settling, self.zones
-        growths, swellings, compliances, enthalpy_rates = [], [], [], []
-        drop_rate = 0
-        for zone, (entering, leaving), heat in reversed(list(zip(zones, pairwise(faces), heats, strict=True))):
-            v, states = zone.contents.v, ca.vertcat(zone.h.value, zone.h_end.value, zone.dp.value)
+        """Each cell's mass and energy, and the pressure that keeps all within the channel. Returns the faces' speeds."""
+        settling, cells = self._eq.settling, self.cells
+        growths = [entering.m_flow - leaving.m_flow for entering, leaving in pairwise(faces)]
+        swellings, compliances = [], []
+        for i, cell in enumerate(cells):
+            cell.h.rate, cell.h_end.rate = cell.enthalpy_rates(faces[i], faces[i + 1], heats[i])
+            v, states = cell.contents.v, ca.vertcat(cell.h.value, cell.h_end.value, cell.dp.value)
             dv_dh, dv_dh_end, dv_ddrop = ca.vertsplit(ca.gradient(v, states))
             dv_dp = 2 * dv_ddrop
-            h_rate, h_end_rate = zone.enthalpy_rates(entering, leaving, heat)
-            growth = entering.m_flow - leaving.m_flow
-            v_rate = dv_dh * h_rate + dv_dh_end * h_end_rate + dv_dp * (drop_rate + zone.dp.rate / 2)
-            drop_rate += zone.dp.rate
-            growths.insert(0, growth)
-            swellings.insert(0, growth * v + zone.mass * v_rate)
-            compliances.insert(0, -zone.mass * (dv_dp + v * (dv_dh + dv_dh_end)))
-            enthalpy_rates.insert(0, (h_rate, h_end_rate))
+            drop_rate = cell.dp.rate / 2 + sum(later.dp.rate for later in cells[i + 1 :])
+            v_rate = dv_dh * cell.h.rate + dv_dh_end * cell.h_end.rate + dv_dp * drop_rate
+            swellings.append(growths[i] * v + cell.mass * v_rate)
+            compliances.append(-cell.mass * (dv_dp + v * (dv_dh + dv_dh_end)))
 
-        overfill = (self._volume - self.passage.volume) / _VOLUME_TIME
+        overfill = (self._volume - self._passage.volume) / _VOLUME_TIME
         p_rate = ca.if_else(settling, 0, (sum(swellings) + overfill) / sum(compliances))
         self._log_p.rate = ca.if_else(settling, ca.tanh(p_steady / self.p - 1) / _VOLUME_TIME, p_rate / self.p)
-        self.mass.rate = ca.if_else(settling, -self.mass.value * overfill / self._volume, sum(growths))
-        for ratio, index in zip(self._log_ratios, (0, 2), strict=True):
-            ratio.rate = growths[index] / zones[index].mass - growths[1] / zones[1].mass
-        for zone, (h_rate, h_end_rate) in zip(zones, enthalpy_rates, strict=True):
-            zone.h.rate, zone.h_end.rate = h_rate + zone.contents.v * p_rate, h_end_rate + zone.contents.v * p_rate
+        net_flow = faces[0].m_flow - faces[-1].m_flow
+        self.mass.rate = ca.if_else(settling, -self.mass.value * overfill / self._volume, net_flow)
+        relative_growths = [growth / cell.mass for growth, cell in zip(growths, cells, strict=True)]
+        for ratio, (before, after) in zip(self._log_ratios, pairwise(relative_growths), strict=True):
+            ratio.rate = before - after
+        for cell in cells:
+            cell.h.rate += cell.contents.v * p_rate
+            cell.h_end.rate += cell.contents.v * p_rate
 
         volume_rates = [swelling - c * p_rate for swelling, c in zip(swellings, compliances, strict=True)]
-        stretches = [
-            (rate - z.fraction * sum(volume_rates)) / self._volume for rate, z in zip(volume_rates, zones, strict=True)
-        ]
-        return [0, *list(accumulate(stretches))[:-1], 0]
+        stretches = [rate - cell.fraction * sum(volume_rates) for rate, cell in zip(volume_rates, cells, strict=True)]
+        return [0, *(stretch / self._volume for stretch in accumulate(stretches[:-1])), 0]

@@ -1,5 +1,7 @@
 """What all three exchangers have in common: their variables, and a channel between an inlet and an outlet."""
 
+from typing import ClassVar
+
 import casadi as ca
 
 from ..correlations import void
@@ -9,11 +11,13 @@ from ..modelling.model import Model
 from ..modelling.variables import Choice, Input, IntegerOutput, Output, Parameter, Switch
 from ..smoothing import Expr
 from . import ports
-from .channel import Channel, Coefficient, Coefficients
+from .cell import TwoPhaseCell
+from .channel import Channel
 from .contents import Contents
 from .limits import within
 from .outside import Outside
 from .passages import Passage
+from .transfer import Coefficient, Coefficients
 
 ALPHA = "W/(m2.K)"
 _FLOOR_PER_THRESHOLD = 0.25
@@ -22,6 +26,9 @@ _FLOOR_PER_THRESHOLD = 0.25
 
 class Exchanger(Model):
     """A heat exchanger around one moving-boundary channel. A subclass gives the passage and its outside."""
+
+    cells: ClassVar[tuple[int, int, int]] = (1, 1, 1)
+    """The number of cells in the inlet, the two-phase and the outlet zone."""
 
     fluid = Choice("Water", "Working fluid, by its CoolProp name or an alias", WORKING_FLUIDS)
     use_T_in = Switch(1, "1: the inlet state comes from T_in; 0: from h_in")
@@ -72,8 +79,13 @@ class Exchanger(Model):
     def flow_through(self, eq: Equations, passage: Passage, wall_volume: Expr, outside: Outside) -> None:
         """State the channel's equations and assign the common outputs."""
         wall_capacity = wall_volume * self.rho_wall * self.cp_wall
-        channel = Channel(eq, self.fluid, passage, wall_capacity, _FLOOR_PER_THRESHOLD * self.fraction_vanish)
-        v_out, imposed = channel.zones[-1].v_end, self.use_m_flow_out
+        channel = Channel(
+            eq, self.fluid, passage, wall_capacity, _FLOOR_PER_THRESHOLD * self.fraction_vanish, self.cells
+        )
+        for cell in channel.cells:
+            if isinstance(cell, TwoPhaseCell):
+                cell.void_constant = self._void_constant(cell.isobar)
+        v_out, imposed = channel.cells[-1].v_end, self.use_m_flow_out
         self.m_flow_out = ca.if_else(
             imposed, self.m_flow_out_set, ports.outlet_flow(self.A_outlet, v_out, channel.p, self.p_sink)
         )
@@ -94,7 +106,6 @@ class Exchanger(Model):
                 Coefficient(self.alpha_two_phase, self.factor_two_phase),
                 Coefficient(self.alpha_vapour, self.factor_vapour),
             ),
-            void_constant=self._void_constant(channel.middle.isobar),
             dp_factor=self.dp_factor,
         )
         self._report_outlet(channel)
@@ -134,14 +145,14 @@ class Exchanger(Model):
         self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=channel.energy_scale)
 
     def _report_zones(self, eq: Equations, channel: Channel) -> None:
-        zones = channel.zones
-        wet = [zone.fraction * (1 - zone.contents.single_phase_share) for zone in zones]
-        self.fraction_liquid = sum(zone.fraction * zone.contents.liquid_share for zone in zones)
-        self.fraction_vapour = sum(zone.fraction * zone.contents.vapour_share for zone in zones)
+        cells = channel.cells
+        wet = [cell.fraction * (1 - cell.contents.single_phase_share) for cell in cells]
+        self.fraction_liquid = sum(cell.fraction * cell.contents.liquid_share for cell in cells)
+        self.fraction_vapour = sum(cell.fraction * cell.contents.vapour_share for cell in cells)
         self.fraction_two_phase = sum(wet)
         # With no two-phase flow left, the void is that of the phase that took its place.
-        wet[1] += 1e-9
-        self.void_fraction = sum(w * zone.contents.void for w, zone in zip(wet, zones, strict=True)) / sum(wet)
+        wet[self.cells[0]] += 1e-9
+        self.void_fraction = sum(w * cell.contents.void for w, cell in zip(wet, cells, strict=True)) / sum(wet)
 
         self.mode = 0
         fractions = {
@@ -208,7 +219,7 @@ class Exchanger(Model):
             "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
             *(self.h_in, inlet.h_min, inlet.h_max, self.p_in),
         )
-        temperatures = ca.vertcat(*(zone.contents.T for zone in channel.zones))
+        temperatures = ca.vertcat(*(cell.contents.T for cell in channel.cells))
         coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
         eq.require(
             ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max),

@@ -8,23 +8,23 @@ import casadi as ca
 
 from ..smoothing import Expr
 from .profile import transfer_units
-from .zone import Zone
+from .cell import Cell
 
-ZONE_NAMES = ("inlet", "middle", "outlet")
 STEFAN_BOLTZMANN = 5.670374419e-8
 
 
 @dataclass(frozen=True)
 class Exchange:
-    """The outside of one zone's wall."""
+    """The outside of one cell's wall."""
 
     heat: Expr
     """Into the wall."""
+    conductance: Expr
     decay: Expr
     end_surplus: Expr
-    """The heat that the zone would gain in addition if the flux at its end held everywhere."""
+    """The heat that the cell would gain in addition if the flux at its end held everywhere."""
     rise: Expr = 0
-    """How much warmer the outside is at the zone's end than on average."""
+    """How much warmer the outside is at the cell's end than on average."""
 
 
 class Outside(ABC):
@@ -33,27 +33,34 @@ class Outside(ABC):
     heat_in: Expr
     energy: Expr = 0
 
-    @abstractmethod
-    def conductance(self, zone: Zone) -> Expr:
-        """How much less heat a zone's wall gains for each kelvin that it is warmer."""
+    def divide(self, cells: Sequence[Cell]) -> None:  # noqa: B027
+        """Create any states that go with the cells."""
 
     @abstractmethod
-    def heat_estimate(self, zone: Zone) -> Expr:
-        """The heat into a zone's wall, as far as it is known without the inner coefficient that depends on it."""
+    def conductance(self, cell: Cell) -> Expr:
+        """How much less heat a cell's wall gains for each kelvin that it is warmer."""
 
     @abstractmethod
-    def exchange(self, zones: Sequence[Zone], inner_conductances: Sequence[Expr]) -> list[Exchange]: ...
+    def heat_estimate(self, cell: Cell) -> Expr:
+        """The heat into a cell's wall, as far as it is known without the inner coefficient that depends on it."""
+
+    @abstractmethod
+    def exchange(self, cells: Sequence[Cell], inner_conductances: Sequence[Expr]) -> list[Exchange]: ...
+
+    def decay(self, cell: Cell, overall: Expr) -> Expr:
+        """See `profile`."""
+        return fluid_ntu(cell, overall)
 
     def follow(self, boundary_speeds: Sequence[Expr]) -> None:  # noqa: B027
-        """Set the rates of any states, given each of the four faces' speed in lengths per second."""
+        """Set the rates of any states, given each face's speed in lengths per second."""
 
 
 def in_series(a: Expr, b: Expr) -> Expr:
     return a * b / (a + b)
 
 
-def fluid_ntu(zone: Zone, conductance: Expr) -> Expr:
-    return transfer_units(conductance * zone.contents.dT_dh, zone.m_flow)
+def fluid_ntu(cell: Cell, conductance: Expr) -> Expr:
+    return transfer_units(conductance * cell.contents.dT_dh, cell.m_flow)
 
 
 class Radiated(Outside):
@@ -63,24 +70,24 @@ class Radiated(Outside):
         self._absorbed, self._T_ambient = absorbed, T_ambient
         self._radiance = STEFAN_BOLTZMANN * emitting_area
 
-    def _net(self, zone: Zone, T_wall: Expr) -> Expr:
-        return zone.fraction * (self._absorbed - self._radiance * (T_wall * ca.fabs(T_wall) ** 3 - self._T_ambient**4))
+    def _net(self, cell: Cell, T_wall: Expr) -> Expr:
+        return cell.fraction * (self._absorbed - self._radiance * (T_wall * ca.fabs(T_wall) ** 3 - self._T_ambient**4))
 
-    def conductance(self, zone: Zone) -> Expr:
-        return zone.fraction * (4 * self._radiance * ca.fabs(zone.T_wall.value) ** 3 + 1e-12)
+    def conductance(self, cell: Cell) -> Expr:
+        return cell.fraction * (4 * self._radiance * ca.fabs(cell.T_wall.value) ** 3 + 1e-12)
 
-    def heat_estimate(self, zone: Zone) -> Expr:
-        return self._net(zone, zone.T_wall.value)
+    def heat_estimate(self, cell: Cell) -> Expr:
+        return self._net(cell, cell.T_wall.value)
 
-    def exchange(self, zones: Sequence[Zone], inner_conductances: Sequence[Expr]) -> list[Exchange]:
+    def exchange(self, cells: Sequence[Cell], inner_conductances: Sequence[Expr]) -> list[Exchange]:
         exchanges = []
-        for zone, inner in zip(zones, inner_conductances, strict=True):
-            T_wall, outer = zone.T_wall.value, self.conductance(zone)
+        for cell, inner in zip(cells, inner_conductances, strict=True):
+            T_wall, outer = cell.T_wall.value, self.conductance(cell)
             overall = in_series(inner, outer)
-            decay = fluid_ntu(zone, overall)
-            rise = zone.T_end - zone.T_mean(decay)
+            decay = self.decay(cell, overall)
+            rise = cell.T_end - cell.T_mean(decay)
             offset = rise * inner / (inner + outer) / 3**0.5
-            heat = (self._net(zone, T_wall - offset) + self._net(zone, T_wall + offset)) / 2
-            exchanges.append(Exchange(heat, decay, end_surplus=-overall * rise))
+            heat = (self._net(cell, T_wall - offset) + self._net(cell, T_wall + offset)) / 2
+            exchanges.append(Exchange(heat, outer, decay, end_surplus=-overall * rise))
         self.heat_in = sum(exchange.heat for exchange in exchanges)
         return exchanges

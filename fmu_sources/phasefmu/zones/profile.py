@@ -1,6 +1,6 @@
-"""The shape of a zone's steady profile, which makes one cell exact in counterflow at any NTU.
+"""The shape of a cell's steady profile, which makes one cell exact in counterflow at any NTU.
 
-Along a zone the temperature difference between the streams falls by exp(-decay), where
+Along a cell the temperature difference between the streams falls by exp(-decay), where
 decay = UA / C_fluid - UA / C_secondary.
 """
 
@@ -26,16 +26,23 @@ def flowing(ntu: Expr) -> Expr:
 
 
 def end_flux_ratio(decay: Expr) -> Expr:
-    """The heat flux at the zone's end, over its mean: decay / (exp(decay) - 1)."""
+    """The heat flux at the cell's end, over its mean: decay / (exp(decay) - 1)."""
     return 1 - decay * end_share(decay)
 
 
 def end_share(decay: Expr) -> Expr:
-    """The share of the zone's enthalpy change that lies between its mean over the length and its end."""
+    """The share of the cell's enthalpy change that lies between its mean over the length and its end."""
     small = ca.fabs(decay) < _SERIES_RANGE
     away = ca.if_else(small, 1, decay)
     series = 0.5 - decay / 12 + decay**3 / 720
     return ca.if_else(small, series, 1 / away - 1 / (ca.exp(clip(away, -40, 40)) - 1))
+
+
+def local_profile(decay: Expr, position: float) -> tuple[Expr, Expr]:
+    """At a share of the length: the share of the enthalpy change made so far, and the heat flux over its mean."""
+    decay = clip(decay, -25, 25)
+    whole = _mean_exponential(-decay)
+    return position * _mean_exponential(-decay * position) / whole, ca.exp(-decay * position) / whole
 
 
 def end_share_by_mass(decay: Expr, expansion: Expr) -> Expr:
@@ -53,3 +60,16 @@ def end_share_by_mass(decay: Expr, expansion: Expr) -> Expr:
 def _mean_exponential(exponent: Expr) -> Expr:
     away = ca.if_else(ca.fabs(exponent) < 1e-6, 1, exponent)
     return ca.if_else(ca.fabs(exponent) < 1e-6, 1 + exponent / 2, ca.expm1(away) / away)
+
+
+def sharpened(mismatch: Expr, flow: Expr, excess: Expr, smallest_excess: Expr) -> Expr:
+    """What steepens a cell's profile, given the `mismatch` between its end's gain and its mean's.
+
+    Three times the mismatch gives the transport delay to third order, as in the discontinuous Galerkin method. The
+    added part is held to the size of the slope, so that the end never answers a step at the inlet the wrong way.
+    """
+    limit_squared = (_SHARPENING * flow) ** 2 * (excess**2 + smallest_excess**2)
+    return mismatch * (1 + 2 * ca.sqrt((limit_squared + 1e-60) / (mismatch**2 + limit_squared + 1e-40)))
+
+
+_SHARPENING = 1.0

@@ -1,4 +1,4 @@
-"""A liquid stream in counterflow outside the wall, divided where the zones are."""
+"""A liquid stream in counterflow outside the wall, divided where the cells are."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ..fluids import Brine
-from ..modelling.equations import Equations
+from ..modelling.equations import Equations, State
 from ..smoothing import Expr, blend
-from .outside import ZONE_NAMES, Exchange, Outside, fluid_ntu, in_series
-from .profile import end_flux_ratio, end_share, flowing, transfer_units
-from .zone import Zone
+from .outside import Exchange, Outside, fluid_ntu, in_series
+from .profile import end_flux_ratio, end_share, flowing, sharpened, transfer_units
+from .cell import Cell
 
 
 @dataclass(frozen=True)
 class _Counterflow:
-    """One zone, as the secondary stream meets it."""
+    """One cell, as the secondary stream meets it."""
 
     overall: Expr
     capacity_rate: Expr
@@ -41,29 +41,32 @@ class Stream(Outside):
         self._brine, self._m_flow, self._T_in, self._conductance = brine, ca.fmax(m_flow, 0), T_in, conductance
         self.temperatures: list[Expr] = []
 
-    def conductance(self, zone: Zone) -> Expr:
-        return self._conductance * zone.fraction
+    def conductance(self, cell: Cell) -> Expr:
+        return self._conductance * cell.fraction
+
+    def decay(self, cell: Cell, overall: Expr) -> Expr:
+        return fluid_ntu(cell, overall) - transfer_units(overall, self._m_flow * self._brine.cp(self._T_in))
 
     @abstractmethod
-    def _pass(self, zone: Zone, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        """The stream's mean temperature beside a zone, and that with which it leaves."""
+    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
+        """The stream's mean temperature beside a cell, and that with which it leaves."""
 
-    def exchange(self, zones: Sequence[Zone], inner_conductances: Sequence[Expr]) -> list[Exchange]:
+    def exchange(self, cells: Sequence[Cell], inner_conductances: Sequence[Expr]) -> list[Exchange]:
         exchanges, T_entering = [], self._T_in
-        for zone, inner in zip(reversed(zones), reversed(inner_conductances), strict=True):
-            overall = in_series(inner, self.conductance(zone))
+        for cell, inner in zip(reversed(cells), reversed(inner_conductances), strict=True):
+            overall = in_series(inner, self.conductance(cell))
             capacity_rate = self._m_flow * self._brine.cp(T_entering)
-            ntu, ntu_fluid = transfer_units(overall, capacity_rate), fluid_ntu(zone, overall)
+            ntu, ntu_fluid = transfer_units(overall, capacity_rate), fluid_ntu(cell, overall)
             decay = ntu_fluid - ntu
-            T_fluid = zone.T_mean(decay)
-            T_fluid_entering = blend(flowing(ntu_fluid), T_fluid, zone.contents.T_entering(zone.h_entering))
+            T_fluid = cell.T_mean(decay)
+            T_fluid_entering = blend(flowing(ntu_fluid), T_fluid, cell.contents.T_entering(cell.h_entering))
             counterflow = _Counterflow(overall, capacity_rate, ntu, decay, T_fluid, T_fluid_entering)
-            T_mean, T_leaving = self._pass(zone, counterflow, T_entering)
+            T_mean, T_leaving = self._pass(cell, counterflow, T_entering)
 
             # Each end is driven by the temperature difference at that end, so no outlet can cross the other inlet.
-            surplus = overall * (flowing(ntu) * (T_entering - T_mean) - (zone.T_end - T_fluid))
-            heat = self.conductance(zone) * (T_mean - zone.T_wall.value)
-            exchanges.append(Exchange(heat, decay, surplus, rise=T_mean - T_leaving))
+            surplus = overall * (flowing(ntu) * (T_entering - T_mean) - (cell.T_end - T_fluid))
+            heat = self.conductance(cell) * (T_mean - cell.T_wall.value)
+            exchanges.append(Exchange(heat, self.conductance(cell), decay, surplus, rise=T_mean - T_leaving))
             self.temperatures += [T_mean, T_leaving]
             T_entering = T_leaving
         self.T_out = T_entering
@@ -74,14 +77,14 @@ class Stream(Outside):
 class PassingStream(Stream):
     """A stream that stores no heat."""
 
-    def heat_estimate(self, zone: Zone) -> Expr:
+    def heat_estimate(self, cell: Cell) -> Expr:
         capacity_rate = self._m_flow * self._brine.cp(self._T_in)
-        return in_series(self.conductance(zone), capacity_rate) * (self._T_in - zone.T_wall.value)
+        return in_series(self.conductance(cell), capacity_rate) * (self._T_in - cell.T_wall.value)
 
-    def _pass(self, zone: Zone, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        rate, to_wall, T_fluid = counterflow.capacity_rate, self.conductance(zone), counterflow.T_fluid_entering
+    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
+        rate, to_wall, T_fluid = counterflow.capacity_rate, self.conductance(cell), counterflow.T_fluid_entering
         approach = counterflow.ntu / (counterflow.ntu + counterflow.renewal)
-        T_mean = (rate * (T_entering - approach * T_fluid) + to_wall * zone.T_wall.value) / (
+        T_mean = (rate * (T_entering - approach * T_fluid) + to_wall * cell.T_wall.value) / (
             rate * (1 - approach) + to_wall
         )
         return T_mean, blend(approach, T_mean, T_fluid)
@@ -104,30 +107,31 @@ class ShellStream(Stream):
         self, eq: Equations, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Expr, mass: Expr, shell: Shell
     ) -> None:
         super().__init__(brine, m_flow, T_in, conductance)
-        self._mass, self._shell = mass, shell
+        self._eq, self._mass, self._shell = eq, mass, shell
         self._T_shell = eq.state("T_shell", "Temperature of the shell", scale=300, guess=T_in)
-        self._T_mean, self._T_leaving = (
-            {
-                name: eq.state(f"T_secondary_{kind}_{name}", f"{text} the {name} zone", scale=300, guess=T_in)
-                for name in ZONE_NAMES
-            }
-            for kind, text in (("mean", "Secondary temperature beside"), ("end", "Secondary temperature leaving"))
-        )
-        self._passed: list[tuple[Zone, _Counterflow]] = []
+        self._passed: list[tuple[Cell, _Counterflow]] = []
 
-    def heat_estimate(self, zone: Zone) -> Expr:
-        return self.conductance(zone) * (self._T_mean[zone.name].value - zone.T_wall.value)
+    def divide(self, cells: Sequence[Cell]) -> None:
+        def states(prefix: str, text: str) -> dict[str, State]:
+            names = [cell.name for cell in cells]
+            return {n: self._eq.state(f"{prefix}_{n}", f"{text} cell {n}", scale=300, guess=self._T_in) for n in names}
 
-    def _pass(self, zone: Zone, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        self._passed.append((zone, counterflow))
-        return self._T_mean[zone.name].value, self._T_leaving[zone.name].value
+        self._T_mean = states("T_secondary", "Mean secondary temperature beside")
+        self._T_leaving = states("T_secondary_end", "Secondary temperature that leaves")
+
+    def heat_estimate(self, cell: Cell) -> Expr:
+        return self.conductance(cell) * (self._T_mean[cell.name].value - cell.T_wall.value)
+
+    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
+        self._passed.append((cell, counterflow))
+        return self._T_mean[cell.name].value, self._T_leaving[cell.name].value
 
     def follow(self, boundary_speeds: Sequence[Expr]) -> None:
         brine, shell, T_shell = self._brine, self._shell, self._T_shell.value
         # Flows relative to the faces, in the stream's own direction. A fast boundary can outrun the stream.
         flows = [self._m_flow + self._mass * speed for speed in reversed(boundary_speeds)]
-        h_means = [brine.h(self._T_mean[zone.name].value) for zone, _ in self._passed]
-        h_faces = [brine.h(self._T_in), *(brine.h(self._T_leaving[zone.name].value) for zone, _ in self._passed)]
+        h_means = [brine.h(self._T_mean[cell.name].value) for cell, _ in self._passed]
+        h_faces = [brine.h(self._T_in), *(brine.h(self._T_leaving[cell.name].value) for cell, _ in self._passed)]
         carried = [
             ca.fmax(flow, 0) * h_face + ca.fmin(flow, 0) * h_behind
             for flow, h_face, h_behind in zip(flows, h_faces, [*h_means, 0], strict=True)
@@ -135,14 +139,17 @@ class ShellStream(Stream):
 
         from_room = shell.outer_conductance * (shell.T_ambient - T_shell)
         shell_gain, self.energy = from_room, shell.capacity * T_shell
-        for i, (zone, counterflow) in enumerate(self._passed):
-            mean, leaving, mass = self._T_mean[zone.name], self._T_leaving[zone.name], self._mass * zone.fraction
-            from_shell = shell.inner_conductance * zone.fraction * (T_shell - mean.value)
-            gain, cp = from_shell - self.heat_estimate(zone), brine.cp(mean.value)
+        for i, (cell, counterflow) in enumerate(self._passed):
+            mean, leaving, mass = self._T_mean[cell.name], self._T_leaving[cell.name], self._mass * cell.fraction
+            from_shell = shell.inner_conductance * cell.fraction * (T_shell - mean.value)
+            gain, cp = from_shell - self.heat_estimate(cell), brine.cp(mean.value)
             mean.rate = (carried[i] - carried[i + 1] - (flows[i] - flows[i + 1]) * h_means[i] + gain) / (mass * cp)
             excess = leaving.value - mean.value
             surplus = counterflow.overall * (counterflow.T_fluid_entering - counterflow.T_fluid - excess)
-            leaving.rate = (gain + surplus - ca.fmax(flows[i + 1], 0) * cp * counterflow.renewal * excess) / (mass * cp)
+            end_gain = gain + surplus - ca.fmax(flows[i + 1], 0) * cp * counterflow.renewal * excess
+            stretch = excess * (flows[i] - flows[i + 1]) / mass
+            mismatch = end_gain / cp - mass * (mean.rate + stretch)
+            leaving.rate = mean.rate + stretch + sharpened(mismatch, ca.fmax(flows[i], 0), excess, 1e-3) / mass
             shell_gain -= from_shell
             self.energy += mass * h_means[i]
         self._T_shell.rate = shell_gain / shell.capacity

@@ -4,11 +4,11 @@ from ..fluids import SECONDARY_FLUIDS, Brine
 from ..modelling.equations import Equations
 from ..modelling.variables import Calculated, Choice, Input, Output, Parameter
 from ..smoothing import Expr
-from .channel import Coefficient
 from .exchanger import ALPHA, Exchanger
 from .limits import require_liquid
 from .passages import Passage
 from .secondary import Stream
+from .transfer import Coefficient
 
 
 class TwoStreamExchanger(Exchanger):

@@ -1,4 +1,4 @@
-"""One zone of the channel: its states, what it holds, and its balances."""
+"""One cell of a zone: its states, what it holds, and its balances."""
 
 from dataclasses import dataclass
 
@@ -8,12 +8,16 @@ from ..fluids import Fluid, Isobar
 from ..modelling.equations import Equations
 from ..smoothing import Expr, blend, clip, smooth_max
 from .contents import Contents, quality, wet_quality
-from .profile import end_flux_ratio, end_share, end_share_by_mass
+from .profile import end_flux_ratio, end_share, end_share_by_mass, sharpened
+
+_MIXING_TIME = 1e4
+_MIXING_CUTOFF = 100
+"""A still cell's profile evens out. That ends once the flow is this many times smaller than the mixing itself."""
 
 
 @dataclass(frozen=True)
 class Face:
-    """What crosses one end of a zone, relative to that end, which moves."""
+    """What crosses one end of a cell, relative to that end, which moves."""
 
     m_flow: Expr
     h_upstream: Expr
@@ -29,24 +33,24 @@ class Face:
 
 @dataclass(frozen=True)
 class Heat:
-    """Heat from the wall into a zone's fluid."""
+    """Heat from the wall into a cell's fluid."""
 
     total: Expr
     at_end: Expr
-    """What `total` would be if the flux at the zone's end held everywhere."""
+    """What `total` would be if the flux at the cell's end held everywhere."""
     decay: Expr
     wall_following: Expr
     """The heat capacity of the wall, as far as its profile follows the fluid's."""
 
 
-class Zone:
-    """A zone at the inlet or the outlet, which holds a single phase unless it has vanished.
+class Cell:
+    """A cell of the inlet or the outlet zone, which holds a single phase unless that zone has vanished.
 
     Its mean enthalpy carries the energy. The enthalpy at its end is that of the parcel there, which is heated
-    locally and replaced from upstream; this gives the transport delay to second order, with no inverse response.
+    locally and replaced from upstream; this gives the transport delay.
     """
 
-    # Set by the channel, once all zones are known.
+    # Set by the channel, once all cells are known.
     mass: Expr
     fraction: Expr
     m_flow: Expr
@@ -54,10 +58,10 @@ class Zone:
 
     def __init__(self, eq: Equations, name: str, fluid: Fluid, end: Isobar, h_scale: Expr) -> None:
         self.name = name
-        self.h = eq.state(f"h_{name}", f"Mean enthalpy of the {name} zone", scale=h_scale)
-        self.h_end = eq.state(f"h_end_{name}", f"Enthalpy at the end of the {name} zone", scale=h_scale)
-        self.dp = eq.state(f"dp_{name}", f"Pressure drop over the {name} zone", scale=0.1 * fluid.p_critical)
-        self.T_wall = eq.state(f"T_wall_{name}", f"Mean wall temperature of the {name} zone", scale=fluid.T_critical)
+        self.h = eq.state(f"h_{name}", f"Mean enthalpy of cell {name}", scale=h_scale)
+        self.h_end = eq.state(f"h_end_{name}", f"Enthalpy at the end of cell {name}", scale=h_scale)
+        self.dp = eq.state(f"dp_{name}", f"Pressure drop over cell {name}", scale=0.1 * fluid.p_critical)
+        self.T_wall = eq.state(f"T_wall_{name}", f"Mean wall temperature of cell {name}", scale=fluid.T_critical)
         # Pressure recovers in a condenser, and a solver's trial step may overdo that.
         drop = ca.fmax(self.dp.value, -0.9 * end.p)
         self.start, self.isobar, self.end = fluid.at(end.p + drop), fluid.at(end.p + drop / 2), end
@@ -83,33 +87,28 @@ class Zone:
         excess, share = self.excess(decay)
         return self.contents.T + self.contents.dT_dh * excess * (1 - end_share(decay) / share)
 
+    @property
+    def _end_agility(self) -> Expr:
+        """How much faster than the mean the enthalpy at the end answers the same heat flux."""
+        return 1
+
     def enthalpy_rates(self, entering: Face, leaving: Face, heat: Heat) -> tuple[Expr, Expr]:
         """Rates of the mean and the end enthalpy at constant pressure."""
-        h = self.h.value
+        h, latent_heat = self.h.value, self.isobar.latent_heat
         gain = entering.enthalpy_flow(h) - leaving.enthalpy_flow(h) + heat.total
-        return gain / self.mass, self._end_rate(
-            gain, entering.m_flow - leaving.m_flow, self._end_gain(leaving, heat), heat
-        )
 
-    def _end_gain(self, leaving: Face, heat: Heat) -> Expr:
         excess, share = self.excess(heat.decay)
-        # Without a flow to keep it up, the profile evens out.
-        mixing = 0.1 * self.mass / _MIXING_TIME + ca.fabs(heat.total) / self.isobar.latent_heat
+        mixing = self.mass / _MIXING_TIME + ca.fabs(heat.total) / latent_heat
         mixing *= mixing**2 / (mixing**2 + (_MIXING_CUTOFF * self.m_flow) ** 2)
-        return heat.at_end - (leaving.forward * end_flux_ratio(heat.decay) / share + mixing) * excess
-
-    def _end_rate(self, gain: Expr, growth: Expr, end_gain: Expr, heat: Heat) -> Expr:
-        wall = heat.wall_following * self.contents.dT_dh
-        stretch = wall * (self.h_end.value - self.h.value) * growth / self.mass
-        return gain / self.mass + (end_gain - gain + stretch) / (self.mass + wall)
-
-
-_MIXING_TIME = 1e3
-_MIXING_CUTOFF = 100
+        end_gain = heat.at_end - (leaving.forward * end_flux_ratio(heat.decay) / share + mixing) * excess
+        stretch = excess * (entering.m_flow - leaving.m_flow)
+        steepening = sharpened(end_gain - gain - stretch, entering.forward, excess, 1e-4 * latent_heat)
+        inertia = self.mass + heat.wall_following * self.contents.dT_dh
+        return gain / self.mass, self._end_agility * ((gain + stretch) / self.mass + steepening / inertia)
 
 
-class TwoPhaseZone(Zone):
-    """The zone in the middle. Its mean enthalpy fixes its mean void, which so varies in time."""
+class TwoPhaseCell(Cell):
+    """A cell of the middle zone. Its mean enthalpy fixes its mean void, which so varies in time."""
 
     void_constant: Expr
     """c in void = x / (x + c (1 - x))."""
@@ -127,34 +126,45 @@ class TwoPhaseZone(Zone):
     def x_end(self) -> Expr:
         return quality(self.end, self.h_end.value)
 
-    def x_at(self, position: float) -> Expr:
-        return blend(position, clip(self.x_start, 0, 1), clip(self.x_end, 0, 1))
+    def x_at(self, progress: Expr) -> Expr:
+        return blend(progress, clip(self.x_start, 0, 1), clip(self.x_end, 0, 1))
 
     @property
     def _slip(self) -> Expr:
         return self.void_constant * self.isobar.dew.v / self.isobar.bubble.v
 
-    def _spread(self, x: Expr) -> Expr:
-        """x / void, which is linear in x, as the volume is without slip. It stays positive in liquid."""
+    def _x_over_void(self, x: Expr) -> Expr:
+        """It is linear in x, as the volume is without slip, and is kept positive in liquid."""
         c = self.void_constant
         return smooth_max(c + (1 - c) * x, c / 4, c / 2)
 
     def excess(self, decay: Expr) -> tuple[Expr, Expr]:
         wet = 1 - self.contents.single_phase_share
-        expansion = wet * ca.log(self._spread(self.x_end) / self._spread(self.x_start))
+        expansion = wet * ca.log(self._x_over_void(self.x_end) / self._x_over_void(self.x_start))
         share = end_share_by_mass(decay - wet * self.flux_trend, expansion)
-        # With slip, the quality that flows at the mean void exceeds the quality of what is held.
-        held = self.contents.x
-        h_flowing = self.h.value + self.isobar.latent_heat * (self._slip * held / (1 + (self._slip - 1) * held) - held)
+        h_flowing = self.h.value + self.isobar.latent_heat * (self._x_flowing - self.contents.x)
         shift = share * self._saturation_shift(self.start, self.h_entering)
         shift += (1 - share) * self._saturation_shift(self.end, self.h_end.value)
         return self.h_end.value - h_flowing - wet * shift, share
+
+    @property
+    def _x_flowing(self) -> Expr:
+        """The quality that flows at the mean void. With slip it exceeds the quality of what is held."""
+        return self._slip * self.contents.x / (1 + (self._slip - 1) * self.contents.x)
+
+    def T_mean(self, decay: Expr) -> Expr:
+        excess, share = self.excess(decay)
+        return self.T_end - self.contents.dT_dh * excess * end_share(decay) / share
 
     def _saturation_shift(self, there: Isobar, h: Expr) -> Expr:
         """The part of an enthalpy at another pressure that is no change of quality."""
         return blend(wet_quality(there, h), there.bubble.h - self.isobar.bubble.h, there.dew.h - self.isobar.dew.h)
 
-    def _end_rate(self, gain: Expr, growth: Expr, end_gain: Expr, heat: Heat) -> Expr:
-        # The parcel at the end of a boiling zone is light, and so is heated faster than the mean.
-        flowing_per_held = self._slip / (1 + (self._slip - 1) * self.contents.x) ** 2
-        return (1 + flowing_per_held * (1 - self.contents.single_phase_share)) * end_gain / self.mass
+    @property
+    def _end_agility(self) -> Expr:
+        # The mean density over the end's, times the change of flowing with held quality there.
+        x, slip = clip(self.x_end, 0, 1), self._slip
+        held_per_flowing = slip - (slip - 1) * x
+        v_held = blend(x / held_per_flowing, self.isobar.bubble.v, self.isobar.dew.v)
+        agility = v_held / self.contents.v * held_per_flowing**2 / slip
+        return blend(self.contents.single_phase_share, ca.sqrt(agility**2 + 0.25), 1)

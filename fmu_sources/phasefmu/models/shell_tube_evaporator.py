@@ -1,0 +1,109 @@
+"""The direct-expansion shell-and-tube evaporator."""
+
+from math import pi
+from typing import ClassVar
+
+import casadi as ca
+
+from ..correlations.single_phase import gnielinski, zukauskas
+from ..modelling.equations import Equations
+from ..modelling.variables import Defaults, Input, Parameter
+from ..smoothing import Expr
+from ..zones.limits import require_above
+from ..zones.passages import Tubes
+from ..zones.secondary import Shell, ShellStream
+from ..zones.two_stream import TwoStreamExchanger
+
+_T_BRINE_MASS = 283.15
+"""The temperature at whose density the brine in the shell is weighed."""
+
+
+class ShellTubeEvaporator(TwoStreamExchanger):
+    """A direct-expansion evaporator: refrigerant in the tubes, brine in a baffled and insulated shell.
+
+    It is taken as counterflow, and can flood and dry out. Tubes, brine and shell store heat. The tubes and the
+    brine follow Llopis, Cabello, Navarro-Esbri and Torrella, A dynamic mathematical model of a shell-and-tube
+    evaporator. The shell, the pitch, the insulation and the fins' area factor are assumed.
+    """
+
+    stop_time = 600.0
+    cells = (1, 3, 1)
+    defaults: ClassVar[Defaults] = {
+        "fluid": "R22",
+        "secondary_fluid": "APG",
+        "use_T_in": 0,
+        "void_model": 2,
+        "A_outlet": 6e-4,
+        "p_start": 3.7e5,
+        "rho_wall": 8900,
+        "cp_wall": 385,
+        "m_flow_noise": 5e-4,
+        "m_flow_in": 0.05,
+        "m_flow_out_set": 0.05,
+        "T_in": 260,
+        "h_in": 2.322e5,
+        "p_sink": 3.7e5,
+        "m_flow_secondary": 0.46,
+        "T_secondary_in": 278.15,
+    }
+
+    n_tubes = Parameter(76, "1", "Number of tubes, in all passes", min=1)
+    n_passes = Parameter(2, "1", "Number of passes that the refrigerant makes", min=1)
+    tube_length = Parameter(0.92, "m", "Length of a tube", above=0)
+    d_inner = Parameter(0.00822, "m", "Inner diameter of a tube", above=0)
+    d_outer = Parameter(0.00952, "m", "Outer diameter of a tube", above=0)
+    area_factor = Parameter(1.5, "1", "Inner surface with its fins over that of a smooth tube", min=1)
+    roughness = Parameter(1.5e-6, "m", "Roughness of the inner surface", min=0)
+    tube_pitch = Parameter(0.0119, "m", "Distance between the tubes' centres, in triangles", above=0)
+    n_baffles = Parameter(5, "1", "Number of evenly spaced baffles", min=0)
+    d_shell = Parameter(0.131, "m", "Inner diameter of the shell", above=0)
+    shell_thickness = Parameter(0.004, "m", "Thickness of the shell", above=0)
+    rho_shell = Parameter(7850, "kg/m3", "Density of the shell", above=0)
+    cp_shell = Parameter(480, "J/(kg.K)", "Specific heat capacity of the shell", above=0)
+    insulation_thickness = Parameter(0.02, "m", "Thickness of the insulation", above=0)
+    k_insulation = Parameter(0.04, "W/(m.K)", "Conductivity of the insulation", min=0)
+
+    T_ambient = Input(293.15, "K", "Temperature of the room", min=150)
+
+    def equations(self, eq: Equations) -> None:
+        require_above(eq, ("d_outer", self.d_outer), ("d_inner", self.d_inner))
+        require_above(eq, ("tube_pitch", self.tube_pitch), ("d_outer", self.d_outer))
+        require_above(eq, ("d_shell", self.d_shell), ("sqrt(n_tubes) d_outer", ca.sqrt(self.n_tubes) * self.d_outer))
+        all_tubes = self.n_tubes * self.tube_length
+        self.area = self.area_factor * pi * self.d_inner * all_tubes
+        self.area_secondary = pi * self.d_outer * all_tubes
+        tubes = Tubes(
+            length=self.n_passes * self.tube_length,
+            cross_section=self.n_tubes / self.n_passes * pi / 4 * self.d_inner**2,
+            area=self.area,
+            d_hydraulic=self.d_inner,
+            roughness=self.roughness,
+            p_critical=self.fluid.p_critical,
+        )
+        wall_volume = pi / 4 * (self.d_outer**2 - self.d_inner**2) * all_tubes
+        self.flow_against(eq, tubes, wall_volume, self._shell_side(eq))
+
+    def _shell_side(self, eq: Equations) -> ShellStream:
+        brine, T = self.brine, self.T_secondary_in
+        free_area = pi / 4 * (self.d_shell**2 - self.n_tubes * self.d_outer**2)
+        d_hydraulic = 4 * free_area / (pi * (self.d_shell + self.n_tubes * self.d_outer))
+        baffle_spacing = self.tube_length / (self.n_baffles + 1)
+        G = ca.fabs(self.m_flow_secondary) / (self.d_shell * baffle_spacing * (1 - self.d_outer / self.tube_pitch))
+        mu, k = brine.mu(T), brine.k(T)
+        prandtl = mu * brine.cp(T) / k
+        alpha_bundle = zukauskas(G * self.d_outer / mu, prandtl) * k / self.d_outer
+        alpha_shell = gnielinski(G * d_hydraulic / mu, prandtl) * k / d_hydraulic
+        mass = free_area * self.tube_length * brine.rho(_T_BRINE_MASS)
+        conductance = self.secondary_conductance(alpha_bundle)
+        return ShellStream(eq, brine, self.m_flow_secondary, T, conductance, mass, self._shell(alpha_shell))
+
+    def _shell(self, alpha: Expr) -> Shell:
+        d_outside = self.d_shell + 2 * self.shell_thickness
+        volume = pi / 4 * (d_outside**2 - self.d_shell**2) * self.tube_length
+        insulation = ca.log(1 + 2 * self.insulation_thickness / d_outside)
+        return Shell(
+            capacity=volume * self.rho_shell * self.cp_shell,
+            inner_conductance=alpha * pi * self.d_shell * self.tube_length,
+            outer_conductance=2 * pi * self.k_insulation * self.tube_length / insulation,
+            T_ambient=self.T_ambient,
+        )
