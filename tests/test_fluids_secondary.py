@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from phasefmu.fluids import SECONDARY_FLUIDS
+from phasefmu.fluids.secondary_fit import WORST_ERROR
 
 LIMITS = {"cp": 1e-3, "rho": 5e-4, "mu": 0.01, "k": 0.005}
 OUTPUTS = {"cp": "C", "rho": "D", "mu": "V", "k": "L"}
@@ -54,7 +55,7 @@ def test_water_ignores_concentration_and_keeps_its_enthalpy():
 
 def test_a_pure_oil_can_be_asked_for():
     exact = cp.PropsSI("C", "T", 350, "P", 5e5, "INCOMP::DowJ")
-    assert fluid("dowj").at(0.7).cp(350) == pytest.approx(exact, rel=1e-3)
+    assert fluid("dowj").at(0.7).cp(350) == pytest.approx(exact, rel=WORST_ERROR["cp"])
 
 
 @pytest.mark.parametrize("name", SECONDARY_FLUIDS.built_in)

@@ -10,6 +10,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from phasefmu.fluids import WORKING_FLUIDS
+from phasefmu.fluids.sampling import Sampler
+from phasefmu.fluids.working_check import checked_fit
 
 PHASES = ("liquid", "vapour")
 PROPERTIES = ("T", "v", "rho", "cp", "mu", "k", "prandtl")
@@ -130,7 +132,14 @@ def test_saturation_matches_coolprop(name):
     dome = DOME(name, p, 0.3)
     assert_allclose(dome.T, exact("T", 0.3), atol=LIMITS["T"], rtol=0)
     assert_allclose(dome.latent_heat, exact("H", 1) - exact("H", 0), rtol=1e-3)
-    assert_allclose(dome.surface_tension, exact("I", 0), rtol=0.02)
+    if name != "R1233zd(E)":  # CoolProp has none
+        assert_allclose(dome.surface_tension, exact("I", 0), rtol=0.02)
+
+
+def test_missing_surface_tension_is_estimated(monkeypatch):
+    monkeypatch.setattr(Sampler, "surface_tension", lambda self, p: np.full_like(p, np.nan))
+    estimate = WORKING_FLUIDS.symbolic(checked_fit("R245fa")).at(2e5).surface_tension
+    assert estimate == pytest.approx(cp.PropsSI("I", "P", 2e5, "Q", 0, "R245fa"), rel=0.15)
 
 
 def test_only_a_blend_glides():
@@ -236,4 +245,16 @@ def test_plain_numbers_give_what_symbols_do(wrap):
         expected, state = SINGLE[phase]("R134a", 1e6, h), getattr(isobar, phase)(h)
         assert [getattr(state, key) for key in PROPERTIES] == pytest.approx(
             [getattr(expected, k)[0] for k in PROPERTIES]
+        )
+
+
+if __name__ == "__main__":  # prints the table in docs/fluids.md
+    for name in WORKING_FLUIDS.built_in:
+        limits, errors = fluid(name), [worst_errors(name, phase, 10000) for phase in PHASES]
+        T, rho, mu, k, sound_speed, heat_capacity = (max(error[key] for error in errors) for key in LIMITS)
+        print(
+            f"| {name} | {limits.p_min / 1e5:.3g} to {limits.p_max / 1e5:.0f}"
+            f" | {limits.T_min:.0f} to {limits.T_max:.0f}"
+            f" | {T:.3f} | {100 * rho:.3f} | {100 * sound_speed:.1f} | {100 * heat_capacity:.1f}"
+            f" | {100 * mu:.2f} | {100 * k:.2f} |"
         )

@@ -25,8 +25,8 @@ LAYOUT = Layout(
         "h_bubble": 10,
         "latent_heat": 10,
         "pv_dew": 9,
-        "surface_tension": 6,
-        "log_p_bubble": 7,
+        "surface_tension": 4,
+        "log_p_bubble": 6,
         "h_min": 2,
         "h_max": 4,
     },
@@ -70,7 +70,7 @@ class Fluid:
         log_reduced, slope = horner_with_slope(self.fit["log_p_bubble"], self.T_critical / inside - 1)
         growth = -slope * self.T_critical / (inside * inside)
         p = self.p_critical * ca.exp(log_reduced)
-        for _ in range(2):
+        for _ in range(3):
             p = p * (1 + growth * (inside - self.at(p).bubble.T))
         return p * positive_line(growth * (T - inside))
 

@@ -11,7 +11,7 @@ from .regression import Array, Demand, minimax, powers, slopes, spread, tensor, 
 from .sampling import Sampler, States
 from .working import HIGH_EDGE, LAYOUT, LOW_EDGE, SURFACE_TENSION_EXPONENT, pressure_terms
 
-ISOBARS, POINTS_PER_ISOBAR = 40, 24
+ISOBARS, POINTS_PER_ISOBAR = 40, 28
 ORDER = 13
 """At least the length of any row of a surface."""
 
@@ -64,7 +64,7 @@ class Fit:
     def slack(self, states: States) -> Array:
         """The factor by which the tolerances widen near the critical point, and past the hottest valid vapour."""
         near_critical = np.interp(states.p / self.source.p_critical, [0.905, 0.955], [1, 5])
-        return np.asarray(near_critical * np.interp(states.T - self.source.T_max, [3, 40], [1, 10]))
+        return np.asarray(near_critical * np.interp(states.T / self.source.T_max, [1.04, 1.1], [1, 10]))
 
     def _choose_pressures(self) -> Array:
         """Scale u to the range, and spread the isobars over it."""
