@@ -156,4 +156,15 @@ class Trouble(Model):
         self.y = ca.if_else(self.kind == 2, ca.sqrt(y.value), y.value)
 
 
-TOYS = {model.__name__: model for model in (Tank, Thermostat, Bucket, Robertson, VanDerPol, Trouble)}
+class Valve(Model):
+    """A model with no states."""
+
+    area = Parameter(2.0, "m2", "Area when open", above=0)
+    opening = Input(0.5, "1", "Share that is open", min=0, max=1)
+    open_area = Output("m2", "Area that is open", nominal=1)
+
+    def equations(self, eq):
+        self.open_area = self.area * self.opening
+
+
+TOYS = {model.__name__: model for model in (Tank, Thermostat, Bucket, Robertson, VanDerPol, Trouble, Valve)}

@@ -1,6 +1,7 @@
 """From a model to its FMUs."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..modelling.interface import Entries, Entry
@@ -8,8 +9,11 @@ from ..modelling.model import Model
 from ..modelling.system import HybridSystem, trace
 from .archive import write_archive
 from .description import model_description
+from .documentation import documentation_files
 from .native import native_files
 from .platforms import resolve_platforms
+from .python import python_files
+from .reference import reference_files
 from .sources import SINGLE_SOURCE
 
 FLAVOURS = ("python", "native")
@@ -22,27 +26,29 @@ def build(
     flavours: Sequence[str] = FLAVOURS,
     platforms: Sequence[str] | None = None,
     fluids: Sequence[str] = (),
+    reference: Mapping[str, bytes] | None = None,
 ) -> list[Path]:
     """Write out/<flavour>/<Name>.fmu for each flavour, and return the paths.
 
     `platforms` are FMI's names, or 'all'; the default is this machine's. `fluids` are added to the built-in ones.
+    `reference` is a reference result to carry, as `reference_files` takes it.
     """
     for flavour in flavours:
         if flavour not in FLAVOURS:
             raise ValueError(f"the flavour is {flavour!r}, but must be {' or '.join(FLAVOURS)}")
+    if not re.fullmatch(r"[A-Za-z]\w*", model.__name__, re.ASCII):
+        raise ValueError(f"the model is called {model.__name__!r}, but an FMU's name takes letters, digits and _ only")
     platforms = resolve_platforms(platforms)
+    extra = reference_files(reference) if reference else {}
     system = trace(model)
     entries = gather_entries(system, fluids)
     paths = []
     for flavour in flavours:
-        sources = [SINGLE_SOURCE] if flavour == "native" else []
-        files = {"modelDescription.xml": model_description(system, entries, flavour, sources)}
-        if flavour == "native":
-            files |= native_files(system, entries, platforms)
-        else:
-            from .python import python_files
-
-            files |= python_files(system, entries, platforms)
+        own_files, sources = (native_files, [SINGLE_SOURCE]) if flavour == "native" else (python_files, [])
+        files = {"modelDescription.xml": model_description(system, entries, flavour, sources)} | extra
+        files |= own_files(system, entries, platforms)
+        served = [name for name in platforms if any(path.startswith(f"binaries/{name}/") for path in files)]
+        files |= documentation_files(system, entries, flavour, served)
         paths.append(Path(out) / flavour / f"{model.__name__}.fmu")
         write_archive(paths[-1], files)
     return paths

@@ -13,7 +13,7 @@ from .sources import SELDOM_SOURCE, SINGLE_SOURCE, c_sources
 
 COMPILER_FLAGS = (
     *("-std=c99", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-sanitize=undefined", "-fno-stack-protector"),
-    *("-fno-math-errno", "-ffp-contract=off"),
+    *("-fno-math-errno", "-ffp-contract=off", "-DFMI2_OVERRIDE_FUNCTION_PREFIX"),
 )
 
 

@@ -1,0 +1,66 @@
+"""What an FMU says about itself: its page, its icon and the licences of what it carries."""
+
+import inspect
+import textwrap
+from collections.abc import Sequence
+from importlib import metadata
+from importlib.resources import files
+
+from .. import __version__
+from ..modelling.interface import Entries, Role, scalar_variables
+from ..modelling.system import HybridSystem
+from .compiler import FMI_HEADERS
+from .rendering import render
+
+_GROUPS = {
+    "Parameters": (Role.CHOICE, Role.PARAMETER),
+    "Inputs": (Role.INPUT,),
+    "Outputs": (Role.OUTPUT,),
+    "Calculated parameters": (Role.CALCULATED,),
+    "States": (Role.STATE,),
+}
+
+
+def documentation_files(
+    system: HybridSystem, entries: Entries, flavour: str, platforms: Sequence[str]
+) -> dict[str, bytes]:
+    """Archive path to content."""
+    table, licences = scalar_variables(system), _licences(flavour, platforms)
+    context = {
+        "name": system.model.__name__,
+        "paragraphs": (inspect.getdoc(system.model) or "").split("\n\n"),
+        "flavour": flavour,
+        "platforms": platforms,
+        "groups": {title: [v for v in table if v.role in roles] for title, roles in _GROUPS.items()},
+        "entries": entries,
+        "licences": licences,
+        "version": __version__,
+    }
+    return {f"documentation/licenses/{name}": text.encode() for name, text in licences.items()} | {
+        "documentation/index.html": render("index.html.jinja", context).encode(),
+        "model.png": (files(__package__) / "templates" / "model.png").read_bytes(),
+    }
+
+
+def _licences(flavour: str, platforms: Sequence[str]) -> dict[str, str]:
+    """Zig links parts of its own runtime, which draws on musl, and on Windows parts of MinGW-w64."""
+    zig = files("ziglang")
+    header = (FMI_HEADERS / "fmi2Functions.h").read_text("utf-8")
+    licences = {
+        "phasefmu.txt": _licence_of("phasefmu"),
+        "fmi-headers.txt": textwrap.dedent(header[header.index("   Copyright") :].partition("*/")[0]),
+        "zig.txt": (zig / "LICENSE").read_text("utf-8"),
+        "musl.txt": (zig / "lib/libc/musl/COPYRIGHT").read_text("utf-8"),
+    }
+    if "win64" in platforms:
+        licences["mingw-w64.txt"] = (zig / "lib/libc/mingw/COPYING").read_text("utf-8")
+    if flavour == "python":
+        licences["pythonfmu.txt"] = _licence_of("pythonfmu")
+    return licences
+
+
+def _licence_of(package: str) -> str:
+    text = metadata.distribution(package).read_text("licenses/LICENSE")
+    if text is None:
+        raise RuntimeError(f"the installed package {package} has no licence file: install it again")
+    return text
