@@ -5,12 +5,19 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy.integrate import LSODA, DenseOutput, OdeSolver, Radau
 
 from .evaluator import Evaluator, Vector
 
 # LSODA also reports a failure through its status, and Radau then takes over.
 warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
+
+_LSODA_IS_REENTRANT = np.lib.NumpyVersion(scipy.__version__) >= "1.17.0"
+"""Before, it kept its state in globals, which two instances would share."""
+
+LSODA_STEPS, RADAU_STEPS = 1000, 200
+"""The steps after which a solver is replaced, which bounds the work of restoring one."""
 
 JACOBIAN_REACH = 0.1
 """How far the states may move from where a Jacobian was taken before LSODA is given a new one."""
@@ -32,10 +39,10 @@ class Solver:
 
     def __init__(self, evaluator: Evaluator, tolerance: float, course: Course) -> None:
         self.course, self.reached = course, 0.0
-        self._equations = equations = _Equations(evaluator, reuses_jacobian=not course.robust)
+        method = LSODA if _LSODA_IS_REENTRANT and not course.robust else Radau
+        self._equations = equations = _Equations(evaluator, reuses_jacobian=method is LSODA)
         self._interpolant: DenseOutput | None = None
         origin = np.array(course.origin)
-        method = Radau if course.robust else LSODA
         self._scipy: OdeSolver = method(
             equations.rates,
             0.0,
@@ -55,8 +62,15 @@ class Solver:
         """At the last point that was evaluated, which is within the solver's error of the end of its step."""
         return self._equations.results[len(self.course.origin) :]
 
+    @property
+    def needs_relief(self) -> bool:
+        """Of a spent solver: LSODA has failed, or has never left its explicit method, as when it misses stiffness."""
+        return not self.course.robust and (self.course.steps < LSODA_STEPS or self._scipy.njev == 0)
+
     def step(self) -> bool:
-        """Whether a step could be taken."""
+        """Whether a step was taken. If not, the solver is spent."""
+        if self.course.steps >= (RADAU_STEPS if self.course.robust else LSODA_STEPS):
+            return False
         if not self.course.origin:
             self.reached = np.inf
             return True

@@ -23,8 +23,6 @@ INSTANT = 1e-7
 
 _BISECTIONS = 40
 _FIRST_STEP = 1e-2
-_LONGEST_COURSE = 1000
-"""The steps after which a solver is replaced. This bounds the work of restoring one, and frees LSODA if it is stuck."""
 
 
 class Listener(Protocol):
@@ -100,7 +98,7 @@ class Trajectory:
                 target = self._clock + remaining
                 end = min(solver.reached, target)
                 x = solver.at(end)
-                # The guards of the solver's last evaluation, close to its step's end, spare most steps one of their own.
+                # The guards from the solver's last evaluation spare most steps an evaluation of their own.
                 if due := (end == target or self._any_negative(solver.guards)) and self.is_due(x):
                     end, x = self._locate(solver, self._clock, end, x)
                 self.elapsed += end - self._clock
@@ -133,12 +131,13 @@ class Trajectory:
             if self._steps_left <= 0:
                 raise OutOfWork
             self._steps_left -= 1
-            if solver.course.steps < _LONGEST_COURSE and solver.step():
+            if solver.step():
                 continue
-            if solver.course.robust and self._clock < INSTANT:
+            stalled = self._clock < INSTANT
+            if stalled and solver.course.robust:
                 raise Failure(solver.diagnosis())
             self._clock = 0.0
-            solver = self._follow(Course(self.x.tolist(), first_step, robust=not solver.course.robust))
+            solver = self._follow(Course(self.x.tolist(), first_step, robust=stalled or solver.needs_relief))
         return solver
 
     def _follow(self, course: Course) -> Solver:

@@ -7,6 +7,11 @@
 #define VARIABLE "PHASEFMU_PYTHON"
 #define ADVICE ". Set " VARIABLE " to the full path of a Python 3.11 or later that has numpy, scipy and casadi"
 
+/* The first import of `signal`, which SciPy would make, takes Ctrl-C away from a host that has no handler for it. */
+static const char GIVE_BACK_INTERRUPTS[] = "import signal\n"
+                                           "if signal.getsignal(signal.SIGINT) is signal.default_int_handler:\n"
+                                           "    signal.signal(signal.SIGINT, signal.SIG_DFL)\n";
+
 /* Python's PyPreConfig and PyStatus, declared here so that one loader serves every version. */
 typedef struct {
     int kind, parse_argv, isolated, use_environment, configure_locale, coerce_c_locale, coerce_c_locale_warn;
@@ -30,7 +35,8 @@ static bool is_running(void *python) {
 
 static bool start(void *python, const char *executable) {
     static const char *const needed[] = {"PyPreConfig_InitIsolatedConfig", "Py_PreInitialize", "Py_DecodeLocale",
-                                         "Py_SetProgramName", "Py_InitializeEx", "PyEval_SaveThread"};
+                                         "Py_SetProgramName", "Py_InitializeEx", "PyRun_SimpleString",
+                                         "PyEval_SaveThread"};
     for (size_t i = 0; i < sizeof needed / sizeof *needed; i++)
         if (!find_function(python, needed[i])) return false;
 
@@ -46,6 +52,7 @@ static bool start(void *python, const char *executable) {
     if (!name) return false;
     PYTHON_CALL(python, void, Py_SetProgramName, (const wchar_t *))(name);
     PYTHON_CALL(python, void, Py_InitializeEx, (int))(0); /* 0: no signal handlers */
+    PYTHON_CALL(python, int, PyRun_SimpleString, (const char *))(GIVE_BACK_INTERRUPTS);
     PYTHON_CALL(python, void *, PyEval_SaveThread, (void))();
     return true;
 }
