@@ -19,12 +19,12 @@ RESOLUTIONS = {
     "three_zones": (2000, 12.5),
     "inlet_sweep": (2000, 5.0),
     "clouds": (2000, 1.25),
-    "pulses": (1000, 0.025),
-    "water_step": (1000, 0.025),
-    "compressor_speed": (1000, 0.125),
-    "brine_temperature": (1000, 0.125),
-    "brine_flow": (1000, 0.125),
-    "flood": (1000, 0.125),
+    "pulses": (2000, 0.025),
+    "water_step": (2000, 0.025),
+    "compressor_speed": (2000, 0.125),
+    "brine_temperature": (2000, 0.125),
+    "brine_flow": (2000, 0.125),
+    "flood": (2000, 0.125),
 }
 
 

@@ -53,13 +53,23 @@ def contents_of(channel: Channel, state: State, rho: Array, rho_u: Array) -> Con
 
 
 class NewtonStep:
-    """The balances, linearised at `state`. Conductances and the pressure drop are held; callers iterate on those."""
+    """The balances, linearised at `state`. Conductances and the pressure drop are held; callers iterate on those.
 
-    def __init__(self, channel: Channel, state: State, rule: TimeRule, conductances: Conductances | None) -> None:
+    The conductances move the share `renewal` of the way from the `earlier` ones to those of `state`.
+    """
+
+    def __init__(
+        self, channel: Channel, state: State, rule: TimeRule, earlier: Conductances | None, renewal: float
+    ) -> None:
         self.channel, self.state, self.rule = channel, state, rule
         self.plant, self.exchanger, self.cells = channel.plant, channel.exchanger, len(state.h)
         self.isobars, self.fluid, self.h_in, x_in = self._look_up(state)
-        self.conductances = conductances or channel.conductances(state, self.isobars, self.fluid, x_in)
+        if earlier and not renewal:
+            self.conductances = earlier
+        else:
+            self.conductances = channel.conductances(state, self.isobars, self.fluid, x_in)
+            if earlier:
+                self.conductances.fluid_wall += (1 - renewal) * (earlier.fluid_wall - self.conductances.fluid_wall)
 
         self.nudge = _PRESSURE_NUDGE * state.p
         _, self.nudged, self.h_in_nudged, _ = self._look_up(replace(state, p=state.p + self.nudge))

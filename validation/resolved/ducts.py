@@ -61,7 +61,7 @@ class Tube:
         turbulent = ht.turbulent_Gnielinski(Re_turbulent, fluid.Pr, (0.79 * np.log(Re_turbulent) - 1.64) ** -2)
         return _blend(3.66, turbulent, Re, 2300, 4000) * fluid.k / self.diameter
 
-    def two_phase(self, G: Array, x: Array, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
+    def two_phase(self, G: Values, x: Values, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
         """Boiling where the heat flux q enters the fluid, else condensation; never below the single-phase law."""
         liquid, d = isobars.liquid, self.diameter
         alpha = self.gungor_winterton(G, x, liquid, isobars.vapour, isobars.h_fg, np.abs(q))
@@ -98,7 +98,7 @@ class Plates:
         Nu = _martin_at_unit_prandtl(self.chevron_degrees)(G * self.diameter / fluid.mu) * fluid.Pr ** (1 / 3)
         return Nu * fluid.k / self.diameter
 
-    def two_phase(self, G: Array, x: Array, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
+    def two_phase(self, G: Values, x: Values, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
         return self.longo(G, x, isobars.liquid, isobars.vapour, isobars.h_fg, np.abs(dT))
 
     def longo(self, G: Values, x: Values, liquid: Phase, vapour: Phase, h_fg: Values, dT: Values) -> Values:

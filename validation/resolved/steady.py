@@ -16,6 +16,7 @@ from validation.resolved.plants import DEFAULTS, changed
 _COARSEST = 60
 _REFINEMENT = 8
 _ITERATIONS = 400
+_PATIENCE = 12  # iterations without progress before the coefficients are damped
 
 
 def steady_state(model: str, changes: Mapping[str, Any] | None = None, cells: int = 4000) -> dict[str, float]:
@@ -57,7 +58,6 @@ def _coarse_outlet_pressure(channel: Channel) -> float:
         v = channel.mixture(channel.fluid.at(p), _coarse(channel, p).h).v[-1]
         return float(p - plant["p_sink"] - v / 2 * (plant["m_flow_in"] / plant["A_outlet"]) ** 2)
 
-    # A condenser's sink may be so far below it that the secondary would freeze there; that trial is harmless.
     low = plant["p_sink"]
     while excess(high := 1.2 * low) < 0:
         low = high
@@ -65,13 +65,20 @@ def _coarse_outlet_pressure(channel: Channel) -> float:
 
 
 def _converge(channel: Channel, state: State, tolerance: float, hold_pressure: bool) -> State:
+    conductances, renewal, changes = None, 1.0, []
     for _ in range(_ITERATIONS):
-        state, _, _, change = NewtonStep(channel, state, TimeRule(), None).take(hold_pressure)
+        state, _, conductances, change = NewtonStep(channel, state, TimeRule(), conductances, renewal).take(
+            hold_pressure
+        )
         if channel.plant["dp_factor"] and change < 0.1:
             p_in, state.drop = state.p_in, channel.steady_drop(state)
             change = max(change, abs(state.p_in / p_in - 1))
-        if change < tolerance:
+        if change < tolerance * renewal:
             return state
+        # At a pinch, a phase boundary and the coefficients around it can chase each other in a cycle.
+        changes.append(change)
+        if len(changes) > _PATIENCE and change > 0.9 * changes[-1 - _PATIENCE]:
+            renewal, changes = renewal / 2, []
     raise ArithmeticError(f"No steady state on {len(state.h)} cells at {state.p:.6g} Pa")
 
 

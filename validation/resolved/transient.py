@@ -18,6 +18,7 @@ from validation.resolved.steady import settle
 
 _TOLERANCE = 1e-5  # on the last Newton step, so the error that remains is far smaller
 _ITERATIONS = 12
+_RENEWALS = 4  # iterations that take new coefficients; kept up for ever, their kinks would stall Newton's method
 _HALVINGS = 12
 _INSTANT = 1e-3  # of the time step: lets whatever stores nothing follow a step of an input
 
@@ -94,9 +95,9 @@ class _March:
 
         state, conductances = self._predicted(ratio), None
         for iteration in range(_ITERATIONS):
-            # The coefficients are taken at the prediction and once more after it; their kinks would stall Newton.
-            solved = NewtonStep(self.channel, state, rule, conductances if iteration > 1 else None).take()
-            if solved.change < _TOLERANCE:
+            solved = NewtonStep(self.channel, state, rule, conductances, renewal=float(iteration < _RENEWALS)).take()
+            # A step of an input changes the flows, and so the coefficients, before it changes any state.
+            if solved.change < _TOLERANCE and (ratio or iteration >= _RENEWALS - 1):
                 return solved
             if solved.change > 1:
                 break
