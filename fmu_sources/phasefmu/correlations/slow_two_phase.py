@@ -31,12 +31,12 @@ def chato(q: Expr, d: Expr, liquid: Saturated, vapour: Saturated) -> Expr:
     return liquid.k * (0.555**4 * buoyancy * (vapour.h - liquid.h) / (liquid.mu * d * q)) ** (1 / 3)
 
 
-def slug_void(j: Expr, d: Expr, drift: float) -> Expr:
+def slug_void(j: Expr, d: Expr, drift: float, distribution: Expr = DISTRIBUTION) -> Expr:
     """The void of standing liquid through which vapour rises at the superficial speed j.
 
-    void = j / (1.2 j + drift sqrt(g d))
+    void = j / (distribution j + drift sqrt(g d))
 
     >>> round(slug_void(1, 0.01, DRIFT_VERTICAL), 3)
     0.764
     """
-    return j / (DISTRIBUTION * j + drift * ca.sqrt(GRAVITY * d))
+    return j / (distribution * j + drift * ca.sqrt(GRAVITY * d))

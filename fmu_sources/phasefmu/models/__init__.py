@@ -1,6 +1,7 @@
 """The models, one file for each FMU."""
 
 from ..modelling.model import Model
+from .controllable_heat_pipe import ControllableHeatPipe
 from .plate_condenser import PlateCondenser
 from .shell_tube_evaporator import ShellTubeEvaporator
 from .tube_evaporator import TubeEvaporator
@@ -11,5 +12,6 @@ MODELS: dict[str, type[Model]] = {
         TubeEvaporator,
         PlateCondenser,
         ShellTubeEvaporator,
+        ControllableHeatPipe,
     )
 }

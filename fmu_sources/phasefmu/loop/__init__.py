@@ -1,0 +1,1 @@
+"""The parts of a closed, gravity-driven two-phase loop."""

@@ -1,0 +1,1 @@
+"""The controllable heat pipe against the measurements of Cao et al."""
