@@ -1,8 +1,10 @@
 """The Python flavour under FMPy, on models with known solutions."""
 
 import ctypes
+import gc
 import math
 import sys
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import fmpy
@@ -146,6 +148,23 @@ def test_instances_on_threads_equal_their_runs_alone(new):
     alone, together = ([new("VanDerPol").start(mu=mu) for mu in (20, 30, 40)] for _ in range(2))
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(finish, together)) == list(map(finish, alone))
+
+
+def test_no_arrays_pile_up_while_inputs_change(new):
+    def memory_after(steps):
+        for i in range(steps):
+            tank.step(1e-3, Q_flow=i)
+        gc.collect()
+        arrays = tracemalloc.take_snapshot().filter_traces([tracemalloc.DomainFilter(True, np.lib.tracemalloc_domain)])
+        return sum(trace.size for trace in arrays.traces)
+
+    tank = new("Tank").start()
+    tracemalloc.start()
+    try:
+        before = memory_after(100)
+        assert memory_after(500) - before < 1000
+    finally:
+        tracemalloc.stop()
 
 
 def test_events_are_located(new):

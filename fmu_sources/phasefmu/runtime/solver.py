@@ -1,8 +1,10 @@
 """SciPy's integrators behind one small face, with a state that can be saved."""
 
+import contextlib
 import math
 import warnings
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy
@@ -21,6 +23,8 @@ LSODA_STEPS, RADAU_STEPS = 1000, 200
 
 JACOBIAN_REACH = 0.1
 """How far the states may move from where a Jacobian was taken before LSODA is given a new one."""
+
+_work_arrays: WeakKeyDictionary[Evaluator, list[np.ndarray]] = WeakKeyDictionary()
 
 
 @dataclass
@@ -53,6 +57,8 @@ class Solver:
             atol=tolerance,
             first_step=course.first_step,
         )
+        if method is LSODA:
+            _reuse_work_arrays(self._scipy, evaluator)
         repeated, course.steps = course.steps, 0
         for _ in range(repeated):
             self.step()
@@ -97,6 +103,22 @@ class Solver:
         if not np.isfinite(self._equations.results).all():
             return "the equations give values that are not finite"
         return "the solver's step has shrunk to nothing"
+
+
+def _reuse_work_arrays(solver: LSODA, owner: Evaluator) -> None:
+    """SciPy 1.17 never frees LSODA's work arrays, so each change of an input would cost some kilobytes for good.
+
+    An evaluator has one solver at a time, which can take over those of the last. If SciPy's inner names have
+    changed, the solver keeps its own.
+    """
+    with contextlib.suppress(AttributeError):
+        integrator = solver._lsoda_solver._integrator
+        own = [integrator.rwork, integrator.iwork]
+        arguments, kept = integrator.call_args, _work_arrays.setdefault(owner, own)
+        for old, new in zip(kept, own, strict=True):
+            old[:] = new
+            arguments[:] = [old if argument is new else argument for argument in arguments]
+        integrator.rwork, integrator.iwork = kept
 
 
 class _Equations:
