@@ -30,6 +30,7 @@ class Wrapper:
         self.description = read_model_description(folder)
         self.variables = {v.name: v for v in self.description.modelVariables}
         self.log = []
+        self._results = self._references([n for n, v in self.variables.items() if v.type == "Real" and v.start is None])
         self._load(folder)
         self.call("instantiate", b"wrapper", _MODEL_EXCHANGE_TYPE, None, 0)
         self.call("setup_experiment", 0, c.c_double(0), c.c_double(0), 0, c.c_double(0))
@@ -65,10 +66,15 @@ class Wrapper:
             self.call(f"set_{v.type.lower()}", c.byref(c.c_uint(v.valueReference)), c.c_size_t(1), c.byref(typed))
 
     def get(self, names):
-        references = (c.c_uint * len(names))(*(self.variables[name].valueReference for name in names))
-        values = (c.c_double * len(names))()
-        self.call("get_real", references, c.c_size_t(len(names)), values)
-        return np.array(values)
+        return np.array(self._read(self._references(names)))
+
+    def _references(self, names):
+        return (c.c_uint * len(names))(*(self.variables[name].valueReference for name in names))
+
+    def _read(self, references):
+        values = (c.c_double * len(references))()
+        self.call("get_real", references, c.c_size_t(len(references)), values)
+        return values
 
     def evaluate(self, time, x, inputs):
         """The derivatives and indicators. Trial steps too are reported as completed."""
@@ -77,7 +83,7 @@ class Wrapper:
         self.call("set_continuous_states", (c.c_double * len(x))(*x), c.c_size_t(len(x)))
         rates = self.vector("get_derivatives")
         indicators = self.vector("get_event_indicators", self.description.numberOfEventIndicators)
-        self.get([n for n, v in self.variables.items() if v.type == "Real" and v.start is None])
+        self._read(self._results)
         self.call("completed_integrator_step", 1, c.byref(c.c_int()), c.byref(c.c_int()))
         return rates, indicators
 

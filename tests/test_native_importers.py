@@ -66,7 +66,7 @@ def test_model_exchange_under_cvode(fmu, model):
         fmi_type="ModelExchange",
         stop_time=plan.times[-1],
         output_interval=plan.times[1],
-        relative_tolerance=1e-9,
+        relative_tolerance=1e-8,
         start_values=plan.parameters,
         input=steps,
     )

@@ -25,7 +25,11 @@ def blocks(nodes: Mapping[int, Node], roots: Sequence[int]) -> Iterator[tuple[Gu
     # A guard can test only what is computed before it. Guards of one case never conflict in that, so they fix an
     # order, with the conditions as early as can be; the finer guards then make do with this order.
     simple = _guards(nodes, roots, order, most_cases=1)
+    depths: dict[int, int] = {}
+    for n in order:
+        depths[n] = 1 + max((depths[operand] for operand in operands[n]), default=0)
     conditions = [operands[n][0] for n in order if nodes[n].operation == "select"]
+    conditions.sort(key=lambda n: (len(tested(simple[n])), depths[n]))
     needs = {n: (*tested(simple[n]), *operands[n]) for n in order}
     order = list(post_order([*conditions, *roots], needs))
     guards = _guards(nodes, roots, order, _MOST_CASES)
