@@ -10,7 +10,8 @@ enum { OLDEST_JACOBIAN = 25 };
 
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
-    case OUT_OF_WORK: return "the solver has used up the work allowed, as the model changes too fast or keeps switching";
+    case OUT_OF_WORK:
+        return "the solver has used up the work allowed, as the model changes too fast or keeps switching";
     case NOT_FINITE: return "the equations give values that are not finite";
     case STALLED: return "the solver's step has shrunk to nothing";
     case ENDLESS_EVENTS: return "events follow each other without end";

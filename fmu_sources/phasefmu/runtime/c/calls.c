@@ -23,13 +23,17 @@ static bool is_given(const Instance *m, const void *pointer, const char *argumen
 }
 
 static bool is_finite_argument(const Instance *m, double value, const char *argument) {
-    return isfinite(value) || fail(m, "%s is %s, but must be finite", argument, isnan(value) ? "nan" : value > 0 ? "inf" : "-inf");
+    return isfinite(value) || fail(m, "%s is %s, but must be finite", argument,
+                                   isnan(value) ? "nan"
+                                   : value > 0  ? "inf"
+                                                : "-inf");
 }
 
 static bool begin_access(Instance *m, const char *call, int phases, const void *references, size_t count,
                          const void *values) {
     if (!begin_call(m, call, phases)) return false;
-    return count == 0 || (is_given(m, references, "the list of value references") && is_given(m, values, "the list of values"));
+    return count == 0 ||
+           (is_given(m, references, "the list of value references") && is_given(m, values, "the list of values"));
 }
 
 static const Variable *find_variable(const Instance *m, fmi2ValueReference reference, Type type) {

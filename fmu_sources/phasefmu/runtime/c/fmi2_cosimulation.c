@@ -5,14 +5,16 @@ enum { MOST_STEPS = 200000, MOST_FIXED_STEPS = 2000000 };
 
 static bool is_valid_step(const Instance *m, double from, double span) {
     const double time = m->sim.time, fixed_step = m->sim.parameters[FIXED_STEP_PARAMETER];
-    if (!is_finite_argument(m, from, "the communication point") || !is_finite_argument(m, span, "the step")) return false;
+    if (!is_finite_argument(m, from, "the communication point") || !is_finite_argument(m, span, "the step"))
+        return false;
     if (span < 0) return fail(m, "the step is %.7g s, but must be at least 0 s", span);
     /* Masters add up their steps with rounding, some in single precision. */
     if (fabs(from - time) > 1e-5 * (1 + fabs(time)))
         return fail(m, "the communication point is %.10g s, but the last step ended at %.10g s", from, time);
     if (fixed_step > 0 && span > MOST_FIXED_STEPS * fixed_step)
-        return fail(m, "fixed_step is %.7g s, but must be at least %.7g s to keep a step of %.7g s within the work allowed",
-                    fixed_step, span / MOST_FIXED_STEPS, span);
+        return fail(
+            m, "fixed_step is %.7g s, but must be at least %.7g s to keep a step of %.7g s within the work allowed",
+            fixed_step, span / MOST_FIXED_STEPS, span);
     return true;
 }
 

@@ -27,7 +27,8 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
         const int at = index_among(m, unknowns[i], ROLE_RATE, ROLE_OUTPUT, "a derivative or an output");
         if (at < 0) return fmi2Error;
         if (!isfinite(tangent[at]))
-            return status_of(fail(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name));
+            return status_of(
+                fail(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name));
         derivatives[i] = tangent[at];
     }
     return fmi2OK;

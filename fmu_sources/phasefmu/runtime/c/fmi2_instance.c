@@ -19,7 +19,8 @@ static bool may_instantiate(const Instance *m, const char *guid) {
     if (m->type != fmi2ModelExchange && m->type != fmi2CoSimulation)
         return fail(m, "fmi2Instantiate: the type is %d, but must be fmi2ModelExchange or fmi2CoSimulation", m->type);
     if (!guid || strcmp(guid, MODEL_GUID) != 0)
-        return fail(m, "fmi2Instantiate: the GUID is %.80s, but this binary's is %s", guid ? guid : "missing", MODEL_GUID);
+        return fail(m, "fmi2Instantiate: the GUID is %.80s, but this binary's is %s", guid ? guid : "missing",
+                    MODEL_GUID);
     return true;
 }
 

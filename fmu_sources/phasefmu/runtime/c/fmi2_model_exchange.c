@@ -6,7 +6,8 @@ enum { N_INDICATORS = N_GUARDS + 1 };
 /* FMI's indicators change sides at 0, but a guard of exactly 0 is not yet due. */
 static const double INDICATOR_OFFSET = 1e-14;
 
-static bool begin_vector_call(Instance *m, const char *call, int phases, const double *vector, size_t count, size_t length) {
+static bool begin_vector_call(Instance *m, const char *call, int phases, const double *vector, size_t count,
+                              size_t length) {
     if (!begin_call(m, call, phases)) return false;
     if (m->type != fmi2ModelExchange) return fail(m, "%s is not allowed in co-simulation", call);
     if (count != length) return fail(m, "%s: the length is %.0f, but must be %d", call, (double)count, (int)length);
@@ -109,7 +110,8 @@ fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real x[], size_t count) 
 
 fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real rates[], size_t count) {
     Instance *m = c;
-    if (!begin_vector_call(m, __func__, MAY_GET_RESULTS, rates, count, N_STATES) || !ensure_started(m)) return fmi2Error;
+    if (!begin_vector_call(m, __func__, MAY_GET_RESULTS, rates, count, N_STATES) || !ensure_started(m))
+        return fmi2Error;
     return hand_over(m, evaluate(&m->sim, &m->sim.now, KNOWN_RATES) + AT_RATES, N_STATES, rates);
 }
 

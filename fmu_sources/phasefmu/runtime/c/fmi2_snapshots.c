@@ -69,7 +69,8 @@ fmi2Status fmi2SerializedFMUstateSize(fmi2Component c, fmi2FMUstate state, size_
 static bool has_room(const Instance *m, const fmi2Byte *bytes, size_t size, bool exactly) {
     if (!is_given(m, bytes, "the buffer")) return false;
     return size == sizeof(Snapshot) || (size > sizeof(Snapshot) && !exactly) ||
-           fail(m, "%s: there are %.0f bytes, but a state of this model has %d", m->call, (double)size, (int)sizeof(Snapshot));
+           fail(m, "%s: there are %.0f bytes, but a state of this model has %d", m->call, (double)size,
+                (int)sizeof(Snapshot));
 }
 
 fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte bytes[], size_t size) {
@@ -87,7 +88,8 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
     Snapshot *snapshot = new_snapshot(m);
     if (!snapshot) return fmi2Error;
     memcpy(snapshot, bytes, sizeof *snapshot);
-    if (is_own(m, snapshot) && (snapshot->checksum == checksum(snapshot) || fail(m, "%s: the bytes are damaged", __func__))) {
+    if (is_own(m, snapshot) &&
+        (snapshot->checksum == checksum(snapshot) || fail(m, "%s: the bytes are damaged", __func__))) {
         *state = snapshot;
         return fmi2OK;
     }

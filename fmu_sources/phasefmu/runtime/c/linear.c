@@ -1,7 +1,8 @@
 /* Dense LU factorisation with partial pivoting. A matrix is stored by columns: [column][row]. */
 #include "runtime.h"
 
-static void subtract_multiple(double *restrict target, const double *restrict column, double multiple, int from, int to) {
+static void subtract_multiple(double *restrict target, const double *restrict column, double multiple, int from,
+                              int to) {
     if (multiple == 0) return;
     for (int i = from; i < to; i++) target[i] -= multiple * column[i];
 }

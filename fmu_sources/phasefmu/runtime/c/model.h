@@ -63,8 +63,9 @@ enum {
     N_RESULTS = AT_CONDITION_VALUES + N_CONDITION_VALUES
 };
 
-#define MODEL_ARGUMENTS \
-    const double *restrict x, const double *restrict discrete, const double *restrict u, const double *restrict constants
+#define MODEL_ARGUMENTS                                                                  \
+    const double *restrict x, const double *restrict discrete, const double *restrict u, \
+        const double *restrict constants
 
 #ifdef SELDOM_APART
 #define SELDOM

@@ -1,0 +1,42 @@
+"""How much work the native integrator does, counted and not timed."""
+
+import fmpy
+import numpy as np
+import pytest
+
+from c_hosts import Plan, benchmark, compile_benchmark, write_plan
+from native_driver import play
+
+TIMES = np.arange(1001) * 1e-3
+
+
+@pytest.fixture(scope="module")
+def count(fmu, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("work")
+    fmpy.extract(fmu("Tank"), folder)
+    program = compile_benchmark(folder)
+
+    def counted(plan):
+        outputs, work = benchmark(program, write_plan(plan, fmu("Tank"), folder / "plan"))
+        np.testing.assert_array_equal(outputs, play(fmu("Tank"), plan))
+        return work
+
+    return counted
+
+
+def test_a_short_step_with_new_inputs_takes_five_evaluations_outputs_included(count):
+    work = count(Plan(TIMES, ["T", "rise"], {"T_in": 300 + np.sin(10 * TIMES)}))
+    assert work["steps"] == 1000
+    assert work["evaluations"] < 5100
+    assert work["factorisations"] <= work["jacobians"] + 1 < 50
+
+
+def test_fixed_steps_each_take_a_fresh_jacobian(count):
+    work = count(Plan(TIMES, ["T"], {"T_in": 300 + np.sin(10 * TIMES)}, {"fixed_step": 2.5e-4}))
+    assert (work["steps"], work["jacobians"], work["rejections"]) == (4000, 4000, 0)
+
+
+def test_a_jump_like_the_last_one_costs_no_rejected_step(count):
+    rows = np.arange(101)
+    work = count(Plan(200.0 * rows, ["T"], {"T_in": 300.0 + rows % 2}))
+    assert work["rejections"] < 10
