@@ -70,7 +70,7 @@ class HybridSlave(Fmi2Slave):
         self.phase = INSTANTIATED
         warn, note = (functools.partial(self.report, status=s) for s in (Fmi2Status.warning, Fmi2Status.ok))
         self.simulation = Simulation(model, entries, warn, note)
-        self._by_reference = {(v.type, v.value_reference): v for v in self.simulation.variables}
+        self._by_reference = {(str(v.type), v.value_reference): v for v in self.simulation.variables}
         # In an FMU, this module's name holds a hash of all the carried files.
         self._identity = f"{__name__} {model.__name__}".encode()
 
