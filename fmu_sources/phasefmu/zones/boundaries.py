@@ -15,10 +15,11 @@ from ..smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
 from .cell import Cell
 from .contents import quality
 
-_GAIN = 20.0
+_GAIN = 60.0
+_SMALLEST_SPAN = 0.1
 _LARGEST_FLOW_RATIO = 4.0
 _FLOOR_TIME = 1.0
-_EVENING_GAIN = 4.0
+_EVENING_GAIN = 1.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Zone:
         """An overshoot in quality over the last cell's span, so that the steering is equally quick in every zone."""
         last = self.cells[-1]
         span = (last.h_end.value - last.h.value) / last.isobar.latent_heat
-        return _GAIN * overshoot / ca.sqrt(span**2 + 0.01**2)
+        return _GAIN * overshoot / ca.sqrt(span**2 + _SMALLEST_SPAN**2)
 
 
 def face_flows(zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr) -> list[Expr]:

@@ -6,10 +6,11 @@ import casadi as ca
 
 from ..fluids import Fluid, Isobar
 from ..modelling.equations import Equations
-from ..smoothing import Expr, blend, clip, smooth_max
+from ..smoothing import Expr, blend, clip, smooth_max, smooth_ramp
 from .contents import Contents, quality, wet_quality
 from .profile import end_flux_ratio, end_share, end_share_by_mass, sharpened
 
+_AGILITY = 0.5
 _MIXING_TIME = 1e4
 _MIXING_CUTOFF = 100
 """A still cell's profile evens out. That ends once the flow is this many times smaller than the mixing itself."""
@@ -87,11 +88,6 @@ class Cell:
         excess, share = self.excess(decay)
         return self.contents.T + self.contents.dT_dh * excess * (1 - end_share(decay) / share)
 
-    @property
-    def _end_agility(self) -> Expr:
-        """How much faster than the mean the enthalpy at the end answers the same heat flux."""
-        return 1
-
     def enthalpy_rates(self, entering: Face, leaving: Face, heat: Heat) -> tuple[Expr, Expr]:
         """Rates of the mean and the end enthalpy at constant pressure."""
         h, latent_heat = self.h.value, self.isobar.latent_heat
@@ -100,11 +96,17 @@ class Cell:
         excess, share = self.excess(heat.decay)
         mixing = self.mass / _MIXING_TIME + ca.fabs(heat.total) / latent_heat
         mixing *= mixing**2 / (mixing**2 + (_MIXING_CUTOFF * self.m_flow) ** 2)
-        end_gain = heat.at_end - (leaving.forward * end_flux_ratio(heat.decay) / share + mixing) * excess
+        gradient = end_flux_ratio(heat.decay) / share
+        # A cell that is being drained loses its span with its mass, however flat its profile is at the end.
+        drained = smooth_ramp(leaving.forward - entering.forward, entering.forward + mixing + 1e-30)
+        end_gain = heat.at_end - (leaving.forward * gradient + drained * ca.fmax(2 - gradient, 0) + mixing) * excess
+        return gain / self.mass, self._end_rate(entering, leaving, heat, gain, end_gain)
+
+    def _end_rate(self, entering: Face, leaving: Face, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
+        excess = self.h_end.value - self.h.value
         stretch = excess * (entering.m_flow - leaving.m_flow)
-        steepening = sharpened(end_gain - gain - stretch, entering.forward, excess, 1e-4 * latent_heat)
-        inertia = self.mass + heat.wall_following * self.contents.dT_dh
-        return gain / self.mass, self._end_agility * ((gain + stretch) / self.mass + steepening / inertia)
+        steepening = sharpened(end_gain - gain - stretch, entering.forward, excess, 1e-4 * self.isobar.latent_heat)
+        return (gain + stretch) / self.mass + steepening / (self.mass + heat.wall_following * self.contents.dT_dh)
 
 
 class TwoPhaseCell(Cell):
@@ -160,11 +162,11 @@ class TwoPhaseCell(Cell):
         """The part of an enthalpy at another pressure that is no change of quality."""
         return blend(wet_quality(there, h), there.bubble.h - self.isobar.bubble.h, there.dew.h - self.isobar.dew.h)
 
-    @property
-    def _end_agility(self) -> Expr:
-        # The mean density over the end's, times the change of flowing with held quality there.
+    def _end_rate(self, entering: Face, leaving: Face, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
+        # The parcel at the end answers heat faster than the mean: by the ratio of their densities, times the change
+        # of flowing with held quality there.
         x, slip = clip(self.x_end, 0, 1), self._slip
         held_per_flowing = slip - (slip - 1) * x
         v_held = blend(x / held_per_flowing, self.isobar.bubble.v, self.isobar.dew.v)
-        agility = v_held / self.contents.v * held_per_flowing**2 / slip
-        return blend(self.contents.single_phase_share, ca.sqrt(agility**2 + 0.25), 1)
+        agility = ca.sqrt((v_held / self.contents.v * held_per_flowing**2 / slip) ** 2 + _AGILITY**2)
+        return blend(self.contents.single_phase_share, agility, 1) * end_gain / self.mass

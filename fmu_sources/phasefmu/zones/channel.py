@@ -17,6 +17,7 @@ from .transfer import Coefficients, inner_conductances, pressure_drops
 from .wall import follow_wall
 
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
+_SETTLING_SLOWNESS = 30.0
 _VOLUME_TIME = 10.0
 """Time in which the pressure takes up what the solver's error leaves between the contents' volume and the channel's."""
 
@@ -34,7 +35,7 @@ class Channel:
         self._eq, self._fluid, self._passage = eq, fluid, passage
         self._wall_capacity, self._floor = wall_capacity, floor
         typical = fluid.at(0.1 * fluid.p_critical)
-        mass_scale = 0.1 * passage.volume * typical.bubble.rho
+        self._mass_scale = mass_scale = 0.1 * passage.volume * typical.bubble.rho
         self.energy_scale = mass_scale * typical.latent_heat + 100 * wall_capacity
 
         self._log_p = eq.state("log_p", "Logarithm of the outlet pressure over a tenth of the critical one")
@@ -72,11 +73,10 @@ class Channel:
         return fluid + self._wall_capacity * sum(cell.fraction * cell.T_wall.value for cell in self.cells)
 
     def guess(self, p: Expr, h: Expr) -> None:
-        """Seek the steady state from a channel whose inlet zone fills it with one fluid state."""
+        """Seek the steady state from a channel that is full of one fluid state, in cells of equal length."""
         contents = Contents(self._fluid.at(p), h)
         self._log_p.guess = ca.log(p / (0.1 * self._fluid.p_critical))
         self.mass.guess = self._passage.volume / contents.v
-        self._log_ratios[self._zones[0].stop - 1].guess = -ca.log(self._floor)
         for cell in self.cells:
             cell.h.guess = cell.h_end.guess = h
             cell.T_wall.guess = contents.T
@@ -92,7 +92,7 @@ class Channel:
         coefficients: Coefficients,
         dp_factor: Expr,
     ) -> None:
-        """Set all rates. While settling, the stream passes through unchanged and the pressure goes to `p_steady`."""
+        """Set all rates. `p_steady` is where the pressure heads while the steady start is sought."""
         cells, length, settling = self.cells, self._passage.length, self._eq.settling
         m_flow_in = ca.if_else(settling, ca.fmax(m_flow_in, 0), m_flow_in)
         m_flow_out = ca.if_else(settling, m_flow_in, m_flow_out)
@@ -111,16 +111,18 @@ class Channel:
         self.heat = sum(heat.total for heat in heats)
 
         zones = [Zone(cells[part], sum(heat.total for heat in heats[part])) for part in self._zones]
-        flows = face_flows(zones, m_flow_in, m_flow_out, self._floor, drain_time=10 + length / 5)
+        drain_time = 10 + length / 5
+        flows = face_flows(zones, m_flow_in, m_flow_out, self._floor, drain_time)
         downstream = [*(cell.h.value for cell in cells), self.h_out]
-        faces = list(map(Face, flows, upstream, downstream))
+        faces = list(map(Face, (ca.if_else(settling, m_flow_in, flow) for flow in flows), upstream, downstream))
         self.enthalpy_flow_net = faces[0].enthalpy_flow() - faces[-1].enthalpy_flow()
 
         # Each drop lags by about the time that sound takes, so no input can step a cell's contents.
         for cell, drop in zip(cells, pressure_drops(cells, self._passage), strict=True):
             cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / (0.2 + length / 400)
 
-        speeds = self._balance(faces, heats, p_steady)
+        speeds = self._balance(faces, heats)
+        self._settle(flows, p_steady, drain_time)
         gains = [exchange.heat - heat.total for exchange, heat in zip(exchanges, heats, strict=True)]
         follow_wall(cells, self._wall_capacity, gains, wall_rises, speeds)
         outside.follow(speeds)
@@ -134,11 +136,11 @@ class Channel:
         heat = Heat(total, total + exchange.end_surplus, exchange.decay, following)
         return heat, blend(coupling, exchange.rise, cell.T_end - T_mean)
 
-    def _balance(self, faces: Sequence[Face], heats: Sequence[Heat], p_steady: Expr) -> list[Expr]:
-        """Each cell's mass and energy, and the pressure that keeps all within the channel. Returns the faces' speeds."""
+    def _balance(self, faces: Sequence[Face], heats: Sequence[Heat]) -> list[Expr]:
+        """Each cell's mass and energy, and the pressure that keeps all in the channel. Returns the faces' speeds."""
         settling, cells = self._eq.settling, self.cells
         growths = [entering.m_flow - leaving.m_flow for entering, leaving in pairwise(faces)]
-        swellings, compliances = [], []
+        self._expansions, swellings, compliances = [], [], []
         for i, cell in enumerate(cells):
             cell.h.rate, cell.h_end.rate = cell.enthalpy_rates(faces[i], faces[i + 1], heats[i])
             v, states = cell.contents.v, ca.vertcat(cell.h.value, cell.h_end.value, cell.dp.value)
@@ -146,14 +148,13 @@ class Channel:
             dv_dp = 2 * dv_ddrop
             drop_rate = cell.dp.rate / 2 + sum(later.dp.rate for later in cells[i + 1 :])
             v_rate = dv_dh * cell.h.rate + dv_dh_end * cell.h_end.rate + dv_dp * drop_rate
+            self._expansions.append((v_rate / v, dv_dp / v))
             swellings.append(growths[i] * v + cell.mass * v_rate)
             compliances.append(-cell.mass * (dv_dp + v * (dv_dh + dv_dh_end)))
 
         overfill = (self._volume - self._passage.volume) / _VOLUME_TIME
         p_rate = ca.if_else(settling, 0, (sum(swellings) + overfill) / sum(compliances))
-        self._log_p.rate = ca.if_else(settling, ca.tanh(p_steady / self.p - 1) / _VOLUME_TIME, p_rate / self.p)
-        net_flow = faces[0].m_flow - faces[-1].m_flow
-        self.mass.rate = ca.if_else(settling, -self.mass.value * overfill / self._volume, net_flow)
+        self._log_p.rate, self.mass.rate = p_rate / self.p, faces[0].m_flow - faces[-1].m_flow
         relative_growths = [growth / cell.mass for growth, cell in zip(growths, cells, strict=True)]
         for ratio, (before, after) in zip(self._log_ratios, pairwise(relative_growths), strict=True):
             ratio.rate = before - after
@@ -163,4 +164,24 @@ class Channel:
 
         volume_rates = [swelling - c * p_rate for swelling, c in zip(swellings, compliances, strict=True)]
         stretches = [rate - cell.fraction * sum(volume_rates) for rate, cell in zip(volume_rates, cells, strict=True)]
-        return [0, *(stretch / self._volume for stretch in accumulate(stretches[:-1])), 0]
+        return [0, *(ca.if_else(settling, 0, part / self._volume) for part in accumulate(stretches[:-1])), 0]
+
+    def _settle(self, flows: Sequence[Expr], p_steady: Expr, drain_time: Expr) -> None:
+        """While the start is sought, the stream passes through unchanged, and lengths and pressure creep to their place.
+
+        They are so slow that the temperatures keep up with them. That leaves nothing to oscillate, even where the
+        real steady state is unstable.
+        """
+        heavy = 10 * self._mass_scale + self._wall_capacity / 1e3
+        slowness = _SETTLING_SLOWNESS * (100 + heavy / (flows[0] + heavy / 1e5))
+        log_p_rate = ca.tanh(p_steady / self.p - 1) / slowness
+        usual_flow = flows[0] + self.mass.value / drain_time / 100
+        growths = [
+            (entering - leaving) / (usual_flow * slowness * cell.fraction) - expansion - by_p * self.p * log_p_rate
+            for cell, (entering, leaving), (expansion, by_p) in zip(self.cells, pairwise(flows), self._expansions, strict=True)
+        ]
+        refill = self.mass.value * (self._passage.volume / self._volume - 1) / slowness
+        mass_rate = refill + sum(cell.mass * growth for cell, growth in zip(self.cells, growths, strict=True))
+        rates = [log_p_rate, mass_rate, *(before - after for before, after in pairwise(growths))]
+        for state, rate in zip((self._log_p, self.mass, *self._log_ratios), rates, strict=True):
+            state.rate = ca.if_else(self._eq.settling, rate, state.rate)

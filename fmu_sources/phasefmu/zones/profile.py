@@ -68,8 +68,5 @@ def sharpened(mismatch: Expr, flow: Expr, excess: Expr, smallest_excess: Expr) -
     Three times the mismatch gives the transport delay to third order, as in the discontinuous Galerkin method. The
     added part is held to the size of the slope, so that the end never answers a step at the inlet the wrong way.
     """
-    limit_squared = (_SHARPENING * flow) ** 2 * (excess**2 + smallest_excess**2)
+    limit_squared = flow**2 * (excess**2 + smallest_excess**2)
     return mismatch * (1 + 2 * ca.sqrt((limit_squared + 1e-60) / (mismatch**2 + limit_squared + 1e-40)))
-
-
-_SHARPENING = 1.0
