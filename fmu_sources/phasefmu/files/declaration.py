@@ -1,0 +1,134 @@
+"""What a user's file is held against: the names and units of a model's or an FMU's variables."""
+
+import difflib
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .units import to_si
+
+if TYPE_CHECKING:
+    from ..modelling.model import Model
+    from ..simulation.instance import Archive
+
+_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Declared:
+    name: str
+    causality: str
+    type: str = "Real"
+    unit: str = ""
+    difference: bool = False
+    min: float = -math.inf
+    max: float = math.inf
+
+    def convert(self, value: object) -> float | int | str:
+        """A value of this variable's type, in SI. Text may carry a unit."""
+        if self.type == "String":
+            if not isinstance(value, str):
+                raise ValueError(f"{self.name} is {value!r}, but must be a name")
+            return value.strip()
+        try:
+            number = self._number(value)
+        except (ValueError, OverflowError) as error:
+            raise ValueError(f"{self.name} is {value!r}, but {error}") from None
+        return number if self.type == "Real" else int(number)
+
+    def _number(self, value: object) -> float:
+        if self.type != "Real" and str(value).lower() in ("true", "false"):
+            return str(value).lower() == "true"
+        if isinstance(value, str):
+            number = self._quantity(value)
+        elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number = float(value)
+        else:
+            raise ValueError("must be a number")
+        if not math.isfinite(number):
+            raise ValueError("must be finite")
+        if self.type != "Real" and not number.is_integer():
+            raise ValueError("must be a whole number")
+        return number
+
+    def _quantity(self, text: str) -> float:
+        match = _QUANTITY.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
+        if match is None:
+            raise ValueError("must be a number, with or without a unit")
+        digits, unit = match.groups()
+        if "," in digits or digits.count(".") > 1 or (re.match(r"['\d]", unit) and not unit.startswith("1/")):
+            raise ValueError("a number takes a decimal point, and no separator of thousands")
+        if not unit:
+            return float(digits)
+        # Rounded, so that 36 degC is 309.15 and not its neighbour.
+        return float(f"{to_si(float(digits), unit, self.unit, difference=self.difference):.15g}")
+
+
+@dataclass(frozen=True)
+class Declaration:
+    model: str
+    variables: dict[str, Declared]
+
+    def names(self, *causalities: str) -> list[str]:
+        return [name for name, variable in self.variables.items() if variable.causality in causalities]
+
+    def find(self, name: str, *causalities: str) -> Declared:
+        """The variable of that name in any letter case. An input's start is found as the input itself."""
+        names = self.names(*causalities)
+        starts = {f"{name}_start": name for name in self.names("input")} if "parameter" in causalities else {}
+        found = match_name(name, [*names, *starts])
+        if found is None:
+            kinds = " or ".join(kind for kind in causalities if kind in ("parameter", "input", "output"))
+            problem = f"{name!r} is no {kinds} of {self.model}"
+            if other := match_name(name, self.variables):
+                raise ValueError(f"{problem}: its causality is {self.variables[other].causality}")
+            raise ValueError(problem + suggestion(name, [known for known in names if known not in starts]))
+        return self.variables[starts.get(found, found)]
+
+
+def match_name(name: str, known: Iterable[str]) -> str | None:
+    """The one known name that differs from `name` in no more than letter case, and spaces for underscores."""
+    alike = [other for other in known if _folded(other) == _folded(name)]
+    return name if name in alike else alike[0] if len(set(alike)) == 1 else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    folded = {_folded(other): other for other in known}
+    nearest = difflib.get_close_matches(_folded(name), folded, n=1, cutoff=0.5)
+    return f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip().lower())
+
+
+def declaration_of(model: "type[Model] | Archive | Declaration") -> Declaration:
+    if isinstance(model, Declaration):
+        return model
+    if isinstance(model, type):
+        return Declaration(model.__name__, {variable.name: variable for variable in _of_class(model)})
+    return Declaration(model.description.modelName, {variable.name: variable for variable in _of_archive(model)})
+
+
+def _of_class(model: "type[Model]") -> Iterable[Declared]:
+    from ..modelling import variables as kinds
+
+    for v in model.variables():
+        if isinstance(v, kinds.Settable):
+            causality = "input" if isinstance(v, kinds.Input) else "parameter"
+            yield Declared(v.name, causality, "Real", v.unit, v.difference, max(v.min, v.above), v.max)
+        elif isinstance(v, kinds.Result):
+            causality = "calculatedParameter" if isinstance(v, kinds.Calculated) else "output"
+            kind = "Integer" if isinstance(v, kinds.IntegerOutput) else "Real"
+            yield Declared(v.name, causality, kind, v.unit, v.difference, v.min, v.max)
+        else:
+            yield Declared(v.name, "parameter", "Integer" if isinstance(v, kinds.Switch) else "String")
+
+
+def _of_archive(archive: "Archive") -> Iterable[Declared]:
+    for v in archive.variables.values():
+        limits = float(v.min or "-inf"), float(v.max or "inf")
+        yield Declared(v.name, v.causality, v.type, v.unit or "", v.relativeQuantity in (True, "true"), *limits)

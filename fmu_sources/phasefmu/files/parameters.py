@@ -1,0 +1,134 @@
+"""The parameter file, which describes a user's machine, and the same values given one by one."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import tomli_w
+
+from .atomic import replacing
+from .declaration import Declaration, declaration_of, suggestion
+from .text import read_text
+
+if TYPE_CHECKING:
+    from ..modelling.model import Model
+    from ..simulation.instance import Archive
+
+FORMAT = 1
+"""Raised only when a file's meaning changes. Every earlier format must stay readable."""
+
+_KEYS = ("format", "model", "name", "parameters")
+_MODEL_FILES = (".py", ".fmu")
+
+Values = dict[str, float | int | str]
+
+
+@dataclass(frozen=True)
+class Machine:
+    model: str
+    """A built-in model's name, or the path of a .py or .fmu file."""
+    name: str | None = None
+    values: Values = field(default_factory=dict)
+    """In SI. An input's start is under the input's own name."""
+
+
+def read_machine(path: str | os.PathLike[str]) -> Machine:
+    """Read a parameter file. A model's path in it is relative to the file."""
+    from ..sources import declaration  # which reads parameter files in turn
+
+    path = Path(path)
+    text = read_text(path)
+    try:
+        content = _checked(_parsed(text))
+        model = content["model"].strip()
+        if Path(model).suffix.lower() in _MODEL_FILES:
+            model = str(path.absolute().parent / model.replace("\\", "/"))
+        declared = declaration(model)
+        values = to_values(content.get("parameters", {}).items(), declared)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return Machine(model if Path(model).suffix else declared.model, content.get("name"), values)
+
+
+def write_machine(path: str | os.PathLike[str], machine: Machine, notes: Mapping[str, str] | None = None) -> None:
+    """Write a parameter file. Each of `notes` becomes a comment beside the value of that name."""
+    model = machine.model
+    if Path(model).suffix.lower() in _MODEL_FILES:
+        try:
+            model = Path(os.path.relpath(model, Path(path).absolute().parent)).as_posix()
+        except ValueError:  # on another drive
+            model = Path(model).absolute().as_posix()
+    head = {"format": FORMAT, "model": model} | ({"name": machine.name} if machine.name else {})
+    lines = [tomli_w.dumps(head), "[parameters]"]
+    for name, value in machine.values.items():
+        note = "".join(c if c.isprintable() else " " for c in (notes or {}).get(name, ""))
+        plain = value if isinstance(value, str | int) else float(value)
+        lines.append(tomli_w.dumps({name: plain}).rstrip("\n") + (f"  # {note}" if note else ""))
+    with replacing(path) as partial:
+        partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def parse_settings(settings: Iterable[str], model: "type[Model] | Archive | Declaration") -> Values:
+    """The values of texts such as 'T_in=70 degC', in SI. Of two for one name, the later holds."""
+    values: Values = {}
+    declared = declaration_of(model)
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ValueError(f"the setting {setting!r} must have the form name=value")
+        values |= to_values([(name.strip(), value.strip().strip("\"'"))], declared)
+    return values
+
+
+def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> Values:
+    """Parameters and inputs under their declared names, in SI. One error lists all that is wrong."""
+    values: Values = {}
+    problems = []
+    for name, value in given:
+        try:
+            variable = model.find(name, "parameter", "input")
+            if variable.name in values:
+                raise ValueError(f"{variable.name} is given twice, the second time as {name!r}")
+            values[variable.name] = variable.convert(value)
+        except ValueError as problem:
+            problems.append(str(problem))
+    if problems:
+        raise ValueError("\n".join(problems))
+    return values
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        advice = 'names and values with units go in straight quotes, as in T_in = "70 degC"; decimals take a point'
+        raise ValueError(f"not valid TOML: {error}; {advice}") from None
+
+
+def _checked(given: dict[str, Any]) -> dict[str, Any]:
+    content = {key.lower(): value for key, value in given.items()}
+    if len(content) < len(given):
+        raise ValueError("a key is given twice, in different letter case")
+    version = content.get("format", 1)
+    if type(version) is not int or version < 1:
+        raise ValueError(f"format is {version!r}, but must be a whole number such as {FORMAT}")
+    if version > FORMAT:
+        raise ValueError(f"its format is {version}, but this release reads up to {FORMAT}: update phasefmu")
+    for key in content:
+        if key not in _KEYS:
+            advice = suggestion(key, _KEYS) or "; values go below a line [parameters]"
+            raise ValueError(f"{key!r} is none of {', '.join(_KEYS)}{advice}")
+    if not isinstance(content.get("model"), str):
+        raise ValueError('it names no model: begin it with a line such as model = "PlateCondenser"')
+    if Path(content["model"].strip()).suffix.lower() == ".toml":
+        raise ValueError("its model must be a built-in one, a .py file or an .fmu, not another parameter file")
+    name = content.get("name", "unnamed")
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
+        raise ValueError(f"name is {name!r}, but an FMU's name starts with a letter, and takes letters, digits and _")
+    if not isinstance(content.get("parameters", {}), dict):
+        raise ValueError("parameters must be a table: a line [parameters], then a line name = value for each")
+    return content

@@ -1,0 +1,51 @@
+"""Decoding a text file, whichever program saved it."""
+
+import codecs
+from pathlib import Path
+
+MAX_BYTES = 500_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DEGREE_SIGNS = {"cp850": b"\xf8C", "mac_roman": b"\xa1C", "cp932": b"\x81\x8e", "gbk": b"\xa1\xe6"}
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with each line ending in a line feed alone."""
+    with path.open("rb") as file:
+        too_large = path.stat().st_size > MAX_BYTES
+        data = b"" if too_large else file.read(MAX_BYTES + 1)
+    if too_large or len(data) > MAX_BYTES:
+        raise ValueError(f"{path} is larger than the limit of {MAX_BYTES / 1e6:g} MB: thin it out or split it")
+    if data.startswith(_WORKBOOKS):
+        raise ValueError(f"{path} is a workbook or an archive, not text: save it as CSV")
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path} is cut short or damaged: it is not valid {error.encoding}") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise ValueError(f"{path} is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    even, odd = data[0:200:2], data[1:200:2]
+    for high_bytes, encoding in ((odd, "utf-16-le"), (even, "utf-16-be")):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Names and numbers are ASCII, so only the signs in units matter: too little for a statistical guess.
+        # The Windows code pages agree on the degree and micro signs, and a unit that comes out wrong is refused.
+        encoding = next((name for name, sign in _DEGREE_SIGNS.items() if sign in data[:10_000]), "cp1252")
+        return data.decode(encoding, errors="replace")
