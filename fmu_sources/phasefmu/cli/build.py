@@ -1,0 +1,45 @@
+"""`phasefmu build`."""
+
+import argparse
+from pathlib import Path
+
+from .options import add_flavour, add_jobs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "models",
+        nargs="*",
+        metavar="MODEL",
+        help="a built-in model, a .py file with your own, or a .toml file of parameters (default: all built-in ones)",
+    )
+    parser.add_argument(
+        "--out", type=Path, default="fmus", metavar="DIR", help="write DIR/<flavour>/<Model>.fmu (default: fmus)"
+    )
+    add_flavour(parser)
+    parser.add_argument(
+        "--platform",
+        action="append",
+        choices=("linux64", "win64", "darwin64", "all"),
+        help="may be repeated: all go into one archive (default: this machine's)",
+    )
+    parser.add_argument(
+        "--fluid", action="append", default=[], metavar="NAME", help="carry this CoolProp fluid too; may be repeated"
+    )
+    add_jobs(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..building import build
+
+    paths = build(
+        *args.models,
+        out=args.out,
+        flavours=args.flavour,
+        platforms=args.platform,
+        fluids=args.fluid,
+        jobs=args.jobs,
+        progress=True,
+    )
+    print(*paths, sep="\n")
+    return 0

@@ -1,0 +1,16 @@
+"""`phasefmu describe`."""
+
+import argparse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "model", metavar="MODEL", help="a built-in model, a .py file with your own, or a .toml file of parameters"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..overview import describe
+
+    print(describe(args.model))
+    return 0

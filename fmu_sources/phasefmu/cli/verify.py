@@ -1,0 +1,46 @@
+"""`phasefmu verify`."""
+
+import argparse
+from pathlib import Path
+
+from .options import add_flavour, add_jobs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("models", nargs="*", metavar="MODEL", help="a built-in model (default: all)")
+    parser.add_argument(
+        "--fmus", type=Path, default="fmus", metavar="DIR", help="where `phasefmu build` wrote them (default: fmus)"
+    )
+    add_flavour(parser)
+    parser.add_argument("--case", action="append", default=[], metavar="NAME", help="only this case; may be repeated")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter in every case"
+    )
+    parser.add_argument("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write one page with every case plotted")
+    add_jobs(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..cases.verification import built_in_names, verify
+    from ..files.parameters import parse_settings
+    from ..models import MODELS
+
+    parameters = {}
+    for name in built_in_names(args.models):
+        parameters |= parse_settings(args.set, MODELS[name])
+    verification = verify(
+        *args.models,
+        fmus=args.fmus,
+        flavours=args.flavour,
+        cases=args.case,
+        parameters=parameters,
+        jobs=args.jobs,
+        progress=True,
+    )
+    print(verification)
+    if args.junit:
+        verification.write_junit(args.junit)
+    if args.report:
+        verification.write_report(args.report)
+    return 0 if verification.passed else 1

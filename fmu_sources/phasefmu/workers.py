@@ -1,0 +1,48 @@
+"""Independent tasks on several processes, with a progress bar."""
+
+import multiprocessing
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+
+def run_all(tasks: Sequence[Callable[[], T]], jobs: int | None, label: str | None) -> list[T]:
+    """The tasks' results, in order. `jobs` None is one for each processor; `label` None hides the progress."""
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs is {jobs}, but must be at least 1")
+    count = min(jobs or _processors(), len(tasks))
+    with tqdm(total=len(tasks), desc=label, disable=None if label else True, leave=False, unit="") as bar:
+        if count > 1:
+            return _in_processes(tasks, count, bar.update)
+        results = []
+        for task in tasks:
+            results.append(task())
+            bar.update()
+        return results
+
+
+def _in_processes(tasks: Sequence[Callable[[], T]], count: int, on_done: Callable[[], object]) -> list[T]:
+    # Spawned, since a fork is unsafe beside threads, and so that every system behaves alike.
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+    try:
+        futures = [pool.submit(task) for task in tasks]
+        for future in as_completed(futures):
+            future.result()
+            on_done()
+        return [future.result() for future in futures]
+    except BrokenProcessPool as error:
+        raise RuntimeError("a worker process has crashed or run out of memory: try again with one job") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _processors() -> int:
+    # A container may be allowed fewer than the machine has. Windows takes at most 61 workers.
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, 61)
