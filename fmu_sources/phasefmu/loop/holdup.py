@@ -57,7 +57,8 @@ class CondenserHoldup:
 
     def __init__(self, side: Side, coil: Tube, line: Tube, arriving: Flow, v_drain: Expr) -> None:
         # Condensate runs half the length on average, and liquid that was carried over runs all of it.
-        running = ca.fmax(arriving.vapour / 2 + arriving.liquid, 0) / side.liquid.rho * coil.length / v_drain
+        shallow = ca.fmax(arriving.vapour / 2 + arriving.liquid, 0) / side.liquid.rho * coil.length / v_drain
+        running = shallow / (1 + shallow / coil.volume)  # a deep stream runs faster, and never fills the tube
         standing = side.liquid_volume**2 / (side.liquid_volume + running + 1e-9 * line.volume) / line.volume
         self.line = smooth_min(standing, 1, _WIDTH)
         self.coil = smooth_min((side.liquid_volume - self.line * line.volume) / coil.volume, 1, _WIDTH)

@@ -10,8 +10,8 @@ from ..modelling.equations import Equations
 from ..smoothing import Expr
 from .tube import Tube
 
-_SETTLING_RENEWAL = 1e-5
-"""Share of its contents that a standing stream renews each second while the start is sought, to fix its temperature."""
+_SETTLING_RENEWAL = 1e-4
+"""Share of its contents that a standing stream renews each second while the start is sought, so that it has one."""
 
 
 class Jacket:

@@ -12,7 +12,7 @@ from .tube import Tube
 
 _LINEAR_DROP = 100.0
 """Pressure drop in Pa below which a valve's flow turns linear, so that its slope is finite at rest."""
-_REVERSAL_WIDTH = 1.0
+_REVERSAL_WIDTH = 4.0
 """Pressure drop in Pa within which a trickle goes both ways, so that the slope does not jump at rest."""
 
 Source = tuple[Side, Expr, Expr]

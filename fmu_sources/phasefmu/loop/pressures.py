@@ -43,7 +43,7 @@ class Pressures:
         eq.require(
             1 - highest / fluid.p_max,
             "the pressure has risen to {} Pa, and this fluid's properties end at {} Pa: "
-            "the streams are too warm for the fluid, or trapped liquid has no room to expand at this fill_ratio",
+            "the streams are too warm for the fluid, or liquid is trapped between the valves",
             *(highest, fluid.p_max),
         )
 

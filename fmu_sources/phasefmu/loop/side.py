@@ -10,12 +10,12 @@ from ..smoothing import Expr, smooth_max, smooth_min, smooth_ramp
 from .pressures import Pressure
 from .tube import Tube
 
-_DRYING_WIDTH = 0.02
+_DRYING_WIDTH = 0.1
 """Share of the vapour's mass over which the last liquid vanishes."""
 _COLUMN_WIDTH = 0.02
 _FILLING_WIDTH = 5e-3
 """Share of the volume over which the last vapour vanishes."""
-_SOFTENING, _LEAST_EXPANSIVITY = 1.2, 2e-4
+_SOFTENING, _LEAST_CONTRACTION = 1.2, 1e-7
 """Subcooled liquid shrinks a little more than it should. That makes it compressible, which spares the solver."""
 _FLASH_TIME = 1.0
 """Seconds in which a column that is warmer than the liquid above it boils or mixes."""
@@ -50,15 +50,18 @@ class Side:
         volume = foot.volume + top.volume
         self._mass = eq.state(f"m_{name}", f"Mass on the {name}'s side", scale=0.01 * density * volume)
         self._mass.guess = density * volume
-        self._h = eq.state(f"h_{name}", f"Enthalpy of the liquid column on the {name}'s side", scale=5e5)
-        self._h.guess = fluid.at(pressure.guess).bubble.h
-        self._log_p, self._foot, self.h_column = pressure.logarithm, foot, self._h.value
+        self._u = eq.state(f"u_{name}", f"Specific energy of the liquid column on the {name}'s side", scale=5e5)
+        guessed = fluid.at(pressure.guess).bubble
+        self._u.guess = guessed.h - pressure.guess * guessed.v
+        self._log_p, self._foot = pressure.logarithm, foot
         self.mass, self.p = self._mass.value, pressure.value
         self.isobar = isobar = fluid.at(self.p)
         self.liquid, self.vapour = liquid, vapour = isobar.bubble, isobar.dew
+        self.h_column = self._u.value + self.p * liquid.v
+
         colder = fluid.at(0.99 * self.p).bubble
-        contraction = _SOFTENING * (colder.rho / liquid.rho - 1) / (liquid.T - colder.T) + _LEAST_EXPANSIVITY
-        room_per_kelvin = contraction * liquid.rho / (liquid.rho - vapour.rho)
+        contraction = _SOFTENING * (colder.rho / liquid.rho - 1) / (liquid.h - colder.h) + _LEAST_CONTRACTION
+        room_per_enthalpy = contraction * liquid.rho / (liquid.rho - vapour.rho)
 
         beyond_vapour = self.mass - volume * vapour.rho
         wet = smooth_max(beyond_vapour, 0, _DRYING_WIDTH * volume * vapour.rho)
@@ -67,14 +70,15 @@ class Side:
 
         column = smooth_min(room_needed, foot.volume, _COLUMN_WIDTH * foot.volume)
         self._column_mass = liquid.rho * column
-        room_needed -= column * room_per_kelvin * (liquid.h - self.h_column) / liquid.cp
+        room_needed -= column * room_per_enthalpy * (liquid.h - self.h_column)
         room_lacking = smooth_max(room_needed - volume, 0, _FILLING_WIDTH * volume)
-        subcooling = room_lacking / (top.volume * room_per_kelvin)
+        below_saturation = room_lacking / (top.volume * room_per_enthalpy)
+        self.room_left = 1 - room_needed / volume
         self.liquid_volume = room_needed - room_lacking
 
         self.T_saturation = isobar.T_two_phase(0.5)
-        self.T = self.T_saturation + superheat - subcooling
-        self.h_vapour, self.h_pool = vapour.h + vapour.cp * superheat, liquid.h - liquid.cp * subcooling
+        self.T = self.T_saturation + superheat - below_saturation / liquid.cp
+        self.h_vapour, self.h_pool = vapour.h + vapour.cp * superheat, liquid.h - below_saturation
         self.T_column = self.T + (self.h_column - self.h_pool) / liquid.cp
         vapour_mass = (volume - self.liquid_volume) * vapour.rho - vapour_lacking
         pool_mass = self.mass - vapour_mass - self._column_mass
@@ -86,14 +90,14 @@ class Side:
 
         The gains are those of the whole side, `feed` included.
         """
-        mass, h = self._mass, self._h
-        excess = h.value - self.h_pool
+        mass, u = self._mass, self._u
+        excess = self.h_column - self.h_pool
         from_pool = ca.fmax(ca.gradient(self._column_mass, mass.value) * mass_gain - feed.m_flow, 0)
         mass_if_empty = 0.01 * self.liquid.rho * self._foot.volume
-        warming = feed.heat + ca.fmax(feed.m_flow, 0) * (feed.h - h.value) - from_pool * excess
+        warming = feed.heat + ca.fmax(feed.m_flow, 0) * (feed.h - self.h_column) - from_pool * excess
         flashing = smooth_ramp(excess, _FLASH_WIDTH) / _FLASH_TIME
         mass.rate = mass_gain
-        h.rate = warming / (self._column_mass + mass_if_empty) - feed.mixing * excess - flashing
+        u.rate = warming / (self._column_mass + mass_if_empty) - feed.mixing * excess - flashing
 
-        by_mass, by_h, by_log_p = (ca.gradient(self.energy, x) for x in (mass.value, h.value, self._log_p))
-        return (energy_gain - by_mass * mass.rate - by_h * h.rate) / by_log_p
+        by_mass, by_u, by_log_p = (ca.gradient(self.energy, x) for x in (mass.value, u.value, self._log_p))
+        return (energy_gain - by_mass * mass.rate - by_u * u.rate) / by_log_p

@@ -20,7 +20,9 @@ from ..zones.limits import require_above, require_liquid, within
 _CELLS = {"hot": 6, "cold": 3}
 """The hot stream has more, because its delay shapes Q_flow."""
 _VALVE_NOISE = 0.01
-_SHUT = 1e-4
+_SHUT, _AJAR = 1e-4, 0.05
+_GEYSER_HEAD = 0.25
+"""The vapour line's static head over the pressure, above which one pressure no longer describes a side."""
 
 
 class ControllableHeatPipe(Model):
@@ -57,15 +59,15 @@ class ControllableHeatPipe(Model):
     rho_wall = Parameter(8930, "kg/m3", "Density of the tubes and shells", above=0)
     cp_wall = Parameter(380, "J/(kg.K)", "Specific heat capacity of the tubes and shells", above=0)
 
-    A_valve_vapour = Parameter(3.496e-6, "m2", "Open vapour valve: m_flow = A sqrt(2 rho dp) (calibrated)", above=0)
-    A_valve_liquid = Parameter(3.496e-6, "m2", "Open liquid valve (taken as equal to the vapour valve)", above=0)
+    A_valve_vapour = Parameter(3.495e-6, "m2", "Open vapour valve: m_flow = A sqrt(2 rho dp) (calibrated)", above=0)
+    A_valve_liquid = Parameter(3.495e-6, "m2", "Open liquid valve (taken as equal to the vapour valve)", above=0)
     friction_factor = Parameter(0.03, "1", "Darcy's factor of turbulent flow in the lines (assumed)", min=0)
     v_drain = Parameter(0.3, "m/s", "Speed at which liquid runs down the condenser (assumed)", above=0)
     holdup_retained = Parameter(
-        0.2818, "1", "Share of the evaporator that fast vapour leaves full of liquid (calibrated)", min=0, max=0.8
+        0.2822, "1", "Share of the evaporator that fast vapour leaves full of liquid (calibrated)", min=0, max=0.8
     )
-    factor_hot = Parameter(1.846, "1", "Multiplier on the hot stream's heat transfer (calibrated)", above=0)
-    factor_cold = Parameter(2.678, "1", "Multiplier on the cold stream's heat transfer (calibrated)", above=0)
+    factor_hot = Parameter(1.849, "1", "Multiplier on the hot stream's heat transfer (calibrated)", above=0)
+    factor_cold = Parameter(2.679, "1", "Multiplier on the cold stream's heat transfer (calibrated)", above=0)
     factor_boiling = Parameter(1.7, "1", "Multiplier on nucleate boiling (assumed, for copper)", above=0)
     factor_condensing = Parameter(1, "1", "Multiplier on film condensation", above=0)
     m_flow_noise = Parameter(5e-4, "kg/s", "Largest reverse flow that is taken for noise around zero", above=0)
@@ -154,6 +156,7 @@ class ControllableHeatPipe(Model):
             ),
         )
 
+        self._check_state(eq, lower, upper, below)
         self.Q_flow, self.Q_flow_cold = hot.heat_given, -cold.heat_given
         self.T_hot_out, self.T_cold_out = hot.T_out, cold.T_out
         self.T_working, self.p_evaporator, self.p_condenser = lower.T_saturation, lower.p, upper.p
@@ -165,7 +168,7 @@ class ControllableHeatPipe(Model):
     def _openings(self, eq: Equations) -> tuple[Expr, Expr]:
         """With both valves shut any split of the charge is steady: start as if the vapour valve had shut last."""
         vapour, liquid = clip(self.valve_vapour, 0, 1), clip(self.valve_liquid, 0, 1)
-        return ca.fmax(vapour, eq.settling * smooth_step(vapour + liquid, _SHUT, 0)), liquid
+        return ca.fmax(vapour, eq.settling * _AJAR * smooth_step(vapour + liquid, _SHUT, 0)), liquid
 
     def _jacket(self, eq: Equations, name: str, tube: Tube) -> Jacket:
         names = (f"{name}_fluid", f"{name}_concentration", f"m_flow_{name}", f"T_{name}_in", f"factor_{name}")
@@ -210,4 +213,17 @@ class ControllableHeatPipe(Model):
         eq.require(
             fluid.has_transport - 0.5,
             "CoolProp has no viscosity or conductivity of this fluid, and the loop needs both",
+        )
+
+    def _check_state(self, eq: Equations, lower: Side, upper: Side, below: EvaporatorHoldup) -> None:
+        eq.require(
+            ca.fmax(lower.room_left, upper.room_left),
+            "liquid has filled the whole loop and has no room to expand: fill_ratio = {} is too high for {} K",
+            *(self.fill_ratio, lower.T),
+        )
+        eq.warn(
+            1 - below.head_in_line / upper.p / _GEYSER_HEAD,
+            "the liquid in the vapour line weighs {} Pa at a pressure of only {} Pa: such a loop tends to geyser, "
+            "and the results are rough",
+            *(below.head_in_line, upper.p),
         )
