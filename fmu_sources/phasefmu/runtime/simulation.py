@@ -23,7 +23,7 @@ _SETTABLE = (Role.PARAMETER, Role.CHOICE, Role.INPUT_START, Role.INPUT)
 
 
 class Simulation:
-    """Until time moves, a changed parameter or input undoes the start, which is sought again when it is needed."""
+    """A changed parameter undoes the start, as does an input during initialisation. It is sought again when needed."""
 
     def __init__(self, model: type[Model], entries: Entries, warn: Log, note: Log) -> None:
         self.system = traced(model)
@@ -48,7 +48,7 @@ class Simulation:
             self.tolerance = min(max(tolerance, TOLERANCE_RANGE[0]), TOLERANCE_RANGE[1])
         self._trajectory = None
 
-    def set(self, variable: ScalarVariable, value: Any) -> None:
+    def set(self, variable: ScalarVariable, value: Any, initialising: bool) -> None:
         role, index = variable.role, variable.index
         if role not in _SETTABLE:
             raise Failure(f"{variable.name} is computed by the model, and cannot be set")
@@ -67,7 +67,7 @@ class Simulation:
             self._values[Role.INPUT][index] = value
         if role in (Role.PARAMETER, Role.CHOICE):
             self._evaluator = None
-        if not self._has_moved:
+        if initialising or role is not Role.INPUT:
             self._trajectory = None
         self._results.clear()
 

@@ -164,7 +164,7 @@ class HybridSlave(Fmi2Slave):
 
     def _set(self, kind: str, vrs: Sequence[int], values: Sequence[Any]) -> None:
         for vr, value in zip(vrs, values, strict=True):
-            self.simulation.set(self._variable(kind, vr), value)
+            self.simulation.set(self._variable(kind, vr), value, initialising=self.phase != RUNNING)
 
     def _variable(self, kind: str, vr: int) -> ScalarVariable:
         try:

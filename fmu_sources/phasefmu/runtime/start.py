@@ -7,8 +7,9 @@ from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
 
 SETTLING_TOLERANCE = 1e-4
-SPANS = [4.0**power for power in range(15)]
+SPANS = [4.0**power for power in range(19)]
 """Lengths of pseudo-time, in seconds."""
+ENDLESS_SPAN = 2e8
 STEPS_PER_SPAN = 3000
 QUIET_CHANGE = 1e-2
 """The change over one span below which polishing is tried."""
@@ -39,7 +40,11 @@ def _settle(search: Trajectory) -> None:
         before = search.x
         try:
             search.advance(span, STEPS_PER_SPAN)
-            worth_trying = _distance(before, search.x) < QUIET_CHANGE
+            change = _distance(before, search.x)
+            # Where the steady state lies on a corner of the equations, as at zero flow, Newton's method cannot finish.
+            if span > ENDLESS_SPAN and change < SETTLING_TOLERANCE:
+                return
+            worth_trying = change < QUIET_CHANGE
         except OutOfWork:
             worth_trying = True  # a transient that never dies down may be circling an unstable steady state
         if worth_trying and (x := _polish(search, step=max(1e6, 100 * span))) is not None:

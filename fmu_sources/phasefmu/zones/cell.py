@@ -6,9 +6,9 @@ import casadi as ca
 
 from ..fluids import Fluid, Isobar
 from ..modelling.equations import Equations
-from ..smoothing import Expr, blend, clip, smooth_max, smooth_ramp
+from ..smoothing import Expr, blend, clip, either, smooth_max, smooth_ramp
 from .contents import Contents, quality, wet_quality
-from .profile import end_flux_ratio, end_share, end_share_by_mass, sharpened
+from .profile import end_flux_ratio, end_share, end_share_by_mass, replacement, sharpened, stretch
 
 _AGILITY = 0.5
 _MIXING_TIME = 1e4
@@ -78,10 +78,17 @@ class Cell:
         leaving = Contents(self.isobar, self.h_end.value)
         return leaving.v * blend(leaving.void, 1, self.isobar.p / self.end.p)
 
+    @property
+    def end_beyond_phase(self) -> Expr:
+        """The kelvin by which the end of a wet cell is superheated or subcooled, of which `T_end` knows nothing."""
+        isobar, x = self.isobar, quality(self.end, self.h_end.value)
+        beyond = smooth_ramp(x - 1, 0.05) / isobar.dew.cp - smooth_ramp(-x, 0.05) / isobar.bubble.cp
+        return either(self.contents.single_phase_share, beyond * isobar.latent_heat, 0)
+
     def excess(self, decay: Expr) -> tuple[Expr, Expr]:
         """How far the end's enthalpy lies beyond the mean, and its share of the whole change in steady state."""
         share = end_share(decay)
-        return self.h_end.value - self.h.value, share + self.contents.expansion * share * (1 - share) / 3
+        return self.h_end.value - self.h.value, share + clip(self.contents.expansion, -1, 1) * share * (1 - share) / 3
 
     def T_mean(self, decay: Expr) -> Expr:
         """Mean temperature over the length. The contents' is over the mass, which lies towards the denser end."""
@@ -97,16 +104,15 @@ class Cell:
         mixing = self.mass / _MIXING_TIME + ca.fabs(heat.total) / latent_heat
         mixing *= mixing**2 / (mixing**2 + (_MIXING_CUTOFF * self.m_flow) ** 2)
         gradient = end_flux_ratio(heat.decay) / share
-        # A cell that is being drained loses its span with its mass, however flat its profile is at the end.
-        drained = smooth_ramp(leaving.forward - entering.forward, entering.forward + mixing + 1e-30)
-        end_gain = heat.at_end - (leaving.forward * gradient + drained * ca.fmax(2 - gradient, 0) + mixing) * excess
+        renewal = replacement(entering.m_flow, leaving.m_flow, gradient, excess, leaving.h_downstream - self.h_end.value)
+        end_gain = heat.at_end + renewal - mixing * excess
         return gain / self.mass, self._end_rate(entering, leaving, heat, gain, end_gain)
 
     def _end_rate(self, entering: Face, leaving: Face, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
         excess = self.h_end.value - self.h.value
-        stretch = excess * (entering.m_flow - leaving.m_flow)
-        steepening = sharpened(end_gain - gain - stretch, entering.forward, excess, 1e-4 * self.isobar.latent_heat)
-        return (gain + stretch) / self.mass + steepening / (self.mass + heat.wall_following * self.contents.dT_dh)
+        stretched = stretch(excess, self.h.value - self.h_entering, entering.m_flow - leaving.m_flow)
+        steepening = sharpened(end_gain - gain - stretched, entering.forward, excess, 1e-4 * self.isobar.latent_heat)
+        return (gain + stretched) / self.mass + steepening / (self.mass + heat.wall_following * self.contents.dT_dh)
 
 
 class TwoPhaseCell(Cell):
@@ -156,7 +162,8 @@ class TwoPhaseCell(Cell):
 
     def T_mean(self, decay: Expr) -> Expr:
         excess, share = self.excess(decay)
-        return self.T_end - self.contents.dT_dh * excess * end_share(decay) / share
+        x_mean = quality(self.isobar, self.h_end.value - excess * end_share(clip(decay, -25, 25)) / share)
+        return either(self.contents.single_phase_share, self.isobar.T_two_phase(clip(x_mean, 0, 1)), self.contents.T)
 
     def _saturation_shift(self, there: Isobar, h: Expr) -> Expr:
         """The part of an enthalpy at another pressure that is no change of quality."""

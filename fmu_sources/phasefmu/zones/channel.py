@@ -11,7 +11,7 @@ from ..smoothing import Expr, blend
 from .boundaries import Zone, face_flows
 from .cell import Cell, Face, Heat, TwoPhaseCell
 from .contents import Contents
-from .outside import Exchange, Outside, fluid_ntu
+from .outside import Exchange, Outside
 from .passages import Passage
 from .transfer import Coefficients, inner_conductances, pressure_drops
 from .wall import follow_wall
@@ -131,9 +131,9 @@ class Channel:
         """The heat into a cell's fluid, and how much warmer its wall is at the end than on average."""
         T_mean = cell.T_mean(exchange.decay)
         total = conductance * (cell.T_wall.value - T_mean)
-        coupling, ntu = conductance / (conductance + exchange.conductance), fluid_ntu(cell, conductance)
-        following = self._wall_capacity * cell.fraction * coupling**2 * ntu / (1 + ntu)
-        heat = Heat(total, total + exchange.end_surplus, exchange.decay, following)
+        coupling, exchanged = conductance / (conductance + exchange.conductance), conductance * cell.contents.dT_dh
+        following = self._wall_capacity * cell.fraction * coupling**2 * exchanged / (exchanged + ca.fabs(cell.m_flow) + 1e-30)
+        heat = Heat(total, total + exchange.end_surplus - conductance * cell.end_beyond_phase, exchange.decay, following)
         return heat, blend(coupling, exchange.rise, cell.T_end - T_mean)
 
     def _balance(self, faces: Sequence[Face], heats: Sequence[Heat]) -> list[Expr]:

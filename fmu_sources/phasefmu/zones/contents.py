@@ -3,7 +3,7 @@
 import casadi as ca
 
 from ..fluids import Isobar
-from ..smoothing import Expr, blend, either, smooth_ramp, smooth_step
+from ..smoothing import Expr, blend, clip, either, smooth_ramp, smooth_step
 
 _ONSET_VOID = 0.01
 _DRYOUT_QUALITY = 0.002
@@ -39,16 +39,17 @@ class Contents:
 
         v_wet = blend(self.x, isobar.bubble.v, isobar.dew.v)
         self.void = self.x * isobar.dew.v / v_wet
-        points = [self._h_single]
+        # Temperature keeps its corners, since rounding them off inside the dome would make it fall as enthalpy rises.
+        h_single = self.by_side(ca.fmin(h, self._saturated), ca.fmax(h, self._saturated))
+        offsets = [0]
         if half_span is not None:
             # Two-point Gauss rule. It fades inside the dome, where volume is linear in enthalpy.
             offset = half_span / 3**0.5 * smooth_step(ca.fabs(x - 0.5), 0.2, 0.5)
-            points = [self._h_single - offset, self._h_single + offset]
-        volumes = [self.single_phase("v", point) for point in points]
-        temperatures = [self.single_phase("T", point) for point in points]
-        self.v = v_wet + sum(volumes) / len(points) - self.by_side(isobar.bubble.v, isobar.dew.v)
-        self.T = isobar.T_two_phase(self.x) + sum(temperatures) / len(points)
-        self.T -= self.by_side(isobar.bubble.T, isobar.dew.T)
+            offsets = [-offset, offset]
+        volumes = [self.single_phase("v", self._h_single + offset) for offset in offsets]
+        self.v = v_wet + sum(volumes) / len(offsets) - self.by_side(isobar.bubble.v, isobar.dew.v)
+        dry = sum(self.single_phase("T", h_single + offset) for offset in offsets) / len(offsets)
+        self.T = isobar.T_two_phase(clip(x, 0, 1)) + either(self.single_phase_share, 0, dry - self.by_side(isobar.bubble.T, isobar.dew.T))
         self.expansion = 3**0.5 * (volumes[-1] - volumes[0]) / self.v
         """How much a single phase expands from the zone's start to its end, over its mean volume."""
 

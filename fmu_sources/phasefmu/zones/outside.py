@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ..smoothing import Expr
-from .profile import transfer_units
+from .profile import flowing, per_capacity_rate
 from .cell import Cell
 
+_KELVIN_PER_PHASE_CHANGE = 10
 STEFAN_BOLTZMANN = 5.670374419e-8
 
 
@@ -49,7 +50,7 @@ class Outside(ABC):
 
     def decay(self, cell: Cell, overall: Expr) -> Expr:
         """See `profile`."""
-        return fluid_ntu(cell, overall)
+        return fluid_ntu(cell, overall)[0]
 
     def follow(self, boundary_speeds: Sequence[Expr]) -> None:  # noqa: B027
         """Set the rates of any states, given each face's speed in lengths per second."""
@@ -59,8 +60,12 @@ def in_series(a: Expr, b: Expr) -> Expr:
     return a * b / (a + b)
 
 
-def fluid_ntu(cell: Cell, conductance: Expr) -> Expr:
-    return transfer_units(conductance * cell.contents.dT_dh, cell.m_flow)
+def fluid_ntu(cell: Cell, conductance: Expr) -> tuple[Expr, Expr]:
+    """UA / C of the working fluid, and whether it flows."""
+    dT_dh, m_flow = cell.contents.dT_dh, ca.fmax(cell.m_flow, 0)
+    # A boiling fluid has no capacity rate to tell that it is still, so some kelvin over its latent heat stand in.
+    scale = conductance * (dT_dh + _KELVIN_PER_PHASE_CHANGE / cell.isobar.latent_heat)
+    return conductance * dT_dh * per_capacity_rate(scale, m_flow), flowing(scale, m_flow)
 
 
 class Radiated(Outside):

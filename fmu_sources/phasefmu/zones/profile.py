@@ -6,23 +6,23 @@ decay = UA / C_fluid - UA / C_secondary.
 
 import casadi as ca
 
-from ..smoothing import Expr, clip
+from ..smoothing import Expr, clip, smooth_ramp
 
 GAUSS_RULE = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 """Positions and weights for a mean over 0 to 1."""
 
-_LARGEST_NTU = 1e3
+_STILL_NTU = 300
 _SERIES_RANGE = 0.05
 
 
-def transfer_units(conductance: Expr, capacity_rate: Expr) -> Expr:
-    """UA / C, which levels off as the flow stops."""
-    return conductance / ca.sqrt(capacity_rate**2 + (conductance / _LARGEST_NTU) ** 2 + 1e-40)
-
-
-def flowing(ntu: Expr) -> Expr:
+def flowing(conductance: Expr, capacity_rate: Expr) -> Expr:
     """1 for a stream that flows, and 0 for one that stands still, whose inlet temperature then means nothing."""
-    return 1 - (ntu / _LARGEST_NTU) ** 2
+    return capacity_rate * per_capacity_rate(conductance, capacity_rate)
+
+
+def per_capacity_rate(conductance: Expr, capacity_rate: Expr) -> Expr:
+    """1 / C while a stream flows, and 0 when it stands still and so shapes no profile."""
+    return capacity_rate / (capacity_rate**2 + (conductance / _STILL_NTU) ** 2 + 1e-60)
 
 
 def end_flux_ratio(decay: Expr) -> Expr:
@@ -70,3 +70,19 @@ def sharpened(mismatch: Expr, flow: Expr, excess: Expr, smallest_excess: Expr) -
     """
     limit_squared = flow**2 * (excess**2 + smallest_excess**2)
     return mismatch * (1 + 2 * ca.sqrt((limit_squared + 1e-60) / (mismatch**2 + limit_squared + 1e-40)))
+
+
+def stretch(excess: Expr, rise_so_far: Expr, growth: Expr) -> Expr:
+    """How a cell's span changes with its mass. A slope is only carried on as far as the cell's start bears it out."""
+    borne_out = clip(excess, ca.fmin(2 * rise_so_far, 0), ca.fmax(2 * rise_so_far, 0))
+    return excess * ca.fmin(growth, 0) + borne_out * ca.fmax(growth, 0)
+
+
+def replacement(entering: Expr, leaving: Expr, gradient: Expr, excess: Expr, step_ahead: Expr) -> Expr:
+    """What the flow adds to the parcel at a cell's end, whose profile there has `gradient` times `excess`.
+
+    A cell that is drained loses its span with its mass, however flat its end. A reverse flow brings what is ahead.
+    """
+    forward = ca.fmax(leaving, 0)
+    drained = smooth_ramp(forward - ca.fmax(entering, 0), ca.fmax(entering, 1e-30))
+    return -(forward * gradient + drained * ca.fmax(2 - gradient, 0)) * excess - 2 * ca.fmin(leaving, 0) * step_ahead

@@ -10,7 +10,7 @@ from ..fluids import Brine
 from ..modelling.equations import Equations, State
 from ..smoothing import Expr, blend
 from .outside import Exchange, Outside, fluid_ntu, in_series
-from .profile import end_flux_ratio, end_share, flowing, sharpened, transfer_units
+from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate, replacement, sharpened, stretch
 from .cell import Cell
 
 
@@ -20,7 +20,6 @@ class _Counterflow:
 
     overall: Expr
     capacity_rate: Expr
-    ntu: Expr
     decay: Expr
     T_fluid: Expr
     T_fluid_entering: Expr
@@ -45,7 +44,9 @@ class Stream(Outside):
         return self._conductance * cell.fraction
 
     def decay(self, cell: Cell, overall: Expr) -> Expr:
-        return fluid_ntu(cell, overall) - transfer_units(overall, self._m_flow * self._brine.cp(self._T_in))
+        ntu_fluid, fluid_flows = fluid_ntu(cell, overall)
+        rate = self._m_flow * self._brine.cp(self._T_in)
+        return flowing(overall, rate) * ntu_fluid - fluid_flows * overall * per_capacity_rate(overall, rate)
 
     @abstractmethod
     def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
@@ -56,15 +57,14 @@ class Stream(Outside):
         for cell, inner in zip(reversed(cells), reversed(inner_conductances), strict=True):
             overall = in_series(inner, self.conductance(cell))
             capacity_rate = self._m_flow * self._brine.cp(T_entering)
-            ntu, ntu_fluid = transfer_units(overall, capacity_rate), fluid_ntu(cell, overall)
-            decay = ntu_fluid - ntu
+            decay, fluid_flows = self.decay(cell, overall), fluid_ntu(cell, overall)[1]
             T_fluid = cell.T_mean(decay)
-            T_fluid_entering = blend(flowing(ntu_fluid), T_fluid, cell.contents.T_entering(cell.h_entering))
-            counterflow = _Counterflow(overall, capacity_rate, ntu, decay, T_fluid, T_fluid_entering)
+            T_fluid_entering = blend(fluid_flows, T_fluid, cell.contents.T_entering(cell.h_entering))
+            counterflow = _Counterflow(overall, capacity_rate, decay, T_fluid, T_fluid_entering)
             T_mean, T_leaving = self._pass(cell, counterflow, T_entering)
 
             # Each end is driven by the temperature difference at that end, so no outlet can cross the other inlet.
-            surplus = overall * (flowing(ntu) * (T_entering - T_mean) - (cell.T_end - T_fluid))
+            surplus = overall * (flowing(overall, capacity_rate) * (T_entering - T_mean) - (cell.T_end - T_fluid))
             heat = self.conductance(cell) * (T_mean - cell.T_wall.value)
             exchanges.append(Exchange(heat, self.conductance(cell), decay, surplus, rise=T_mean - T_leaving))
             self.temperatures += [T_mean, T_leaving]
@@ -83,7 +83,7 @@ class PassingStream(Stream):
 
     def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
         rate, to_wall, T_fluid = counterflow.capacity_rate, self.conductance(cell), counterflow.T_fluid_entering
-        approach = counterflow.ntu / (counterflow.ntu + counterflow.renewal)
+        approach = counterflow.overall / (counterflow.overall + rate * counterflow.renewal)
         T_mean = (rate * (T_entering - approach * T_fluid) + to_wall * cell.T_wall.value) / (
             rate * (1 - approach) + to_wall
         )
@@ -130,11 +130,12 @@ class ShellStream(Stream):
         brine, shell, T_shell = self._brine, self._shell, self._T_shell.value
         # Flows relative to the faces, in the stream's own direction. A fast boundary can outrun the stream.
         flows = [self._m_flow + self._mass * speed for speed in reversed(boundary_speeds)]
-        h_means = [brine.h(self._T_mean[cell.name].value) for cell, _ in self._passed]
-        h_faces = [brine.h(self._T_in), *(brine.h(self._T_leaving[cell.name].value) for cell, _ in self._passed)]
+        T_means = [*(self._T_mean[cell.name].value for cell, _ in self._passed), self.T_out]
+        T_faces = [self._T_in, *(self._T_leaving[cell.name].value for cell, _ in self._passed)]
+        h_means, h_faces = [brine.h(T) for T in T_means], [brine.h(T) for T in T_faces]
         carried = [
             ca.fmax(flow, 0) * h_face + ca.fmin(flow, 0) * h_behind
-            for flow, h_face, h_behind in zip(flows, h_faces, [*h_means, 0], strict=True)
+            for flow, h_face, h_behind in zip(flows, h_faces, h_means, strict=True)
         ]
 
         from_room = shell.outer_conductance * (shell.T_ambient - T_shell)
@@ -146,10 +147,10 @@ class ShellStream(Stream):
             mean.rate = (carried[i] - carried[i + 1] - (flows[i] - flows[i + 1]) * h_means[i] + gain) / (mass * cp)
             excess = leaving.value - mean.value
             surplus = counterflow.overall * (counterflow.T_fluid_entering - counterflow.T_fluid - excess)
-            end_gain = gain + surplus - ca.fmax(flows[i + 1], 0) * cp * counterflow.renewal * excess
-            stretch = excess * (flows[i] - flows[i + 1]) / mass
-            mismatch = end_gain / cp - mass * (mean.rate + stretch)
-            leaving.rate = mean.rate + stretch + sharpened(mismatch, ca.fmax(flows[i], 0), excess, 1e-3) / mass
+            renewal = replacement(flows[i], flows[i + 1], counterflow.renewal, excess, T_means[i + 1] - leaving.value)
+            stretched = stretch(excess, mean.value - T_faces[i], flows[i] - flows[i + 1])
+            mismatch = (gain + surplus) / cp + renewal - mass * mean.rate - stretched
+            leaving.rate = mean.rate + (stretched + sharpened(mismatch, ca.fmax(flows[i], 0), excess, 1e-3)) / mass
             shell_gain -= from_shell
             self.energy += mass * h_means[i]
         self._T_shell.rate = shell_gain / shell.capacity

@@ -1,7 +1,7 @@
 /* Co-simulation. */
 #include "runtime.h"
 
-enum { MOST_STEPS = 200000, MOST_FIXED_STEPS = 2000000 };
+enum { MOST_STEPS = 100000, MOST_FIXED_STEPS = 2000000 };
 
 static bool is_valid_step(const Instance *m, double from, double span) {
     const double time = m->sim.time, fixed_step = m->sim.parameters[FIXED_STEP_PARAMETER];

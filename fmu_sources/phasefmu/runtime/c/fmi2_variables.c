@@ -58,8 +58,8 @@ static void change_input(Simulation *s, int index, double value) {
     s->now.u[index] = value;
     s->now.known = KNOWN_NOTHING;
     s->anything_was_set = s->inputs_jumped = true;
-    /* An importer that holds the states goes on from them, and the discrete values must stay those that fit. */
-    if (!s->time_has_moved && !s->states_shared) s->has_started = false;
+    /* After initialisation, a change is a step away from the start, also at the first instant. */
+    if (s->phase == INSTANTIATED || s->phase == INITIALISING) s->has_started = false;
 }
 
 static bool set_number(Instance *m, fmi2ValueReference reference, Type type, double value) {
