@@ -1,18 +1,20 @@
-"""One co-simulation instance of an FMU, addressed by names, whose failures carry the FMU's own message."""
+"""One instance of an FMU, addressed by names, whose failures carry the FMU's own message."""
 
 import difflib
 import logging
 import tempfile
 import threading
+import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, chdir, contextmanager, suppress
+from ctypes import byref
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import fmpy
+from fmpy import fmi2
 from fmpy.fmi1 import FMICallException
-from fmpy.simulation import instantiate_fmu
 
 Value = float | int | str
 Table = dict[str, Any]
@@ -22,6 +24,8 @@ _FMI_ERROR = 3
 _log = logging.getLogger("phasefmu")
 # FMPy keeps one logger for the whole process, so all instances share one and the thread tells them apart.
 _thread = threading.local()
+# FMPy changes the working directory while it loads a library.
+_loading = threading.Lock()
 
 
 class SimulationError(RuntimeError):
@@ -38,6 +42,22 @@ def _receive(_: object, __: bytes, status: int, ___: bytes, message: bytes) -> N
         vars(_thread).setdefault("errors", []).append(text)
     else:
         _log.warning("%s", text)
+
+
+# FMPy's proxy points at the latest instance's logger, so that one must outlive every instance.
+_LOGGER = fmi2.fmi2CallbackLoggerTYPE(_receive)
+
+
+def _callbacks() -> Any:
+    callbacks = fmi2.fmi2CallbackFunctions()
+    callbacks.logger = _LOGGER
+    callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmpy.calloc)
+    callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmpy.free)
+    with suppress(ImportError, OSError):  # the proxy only fills in printf formats, and some platforms lack it
+        from fmpy.logging import addLoggerProxy
+
+        addLoggerProxy(byref(callbacks))
+    return callbacks
 
 
 def failure(error: Exception) -> SimulationError:
@@ -72,8 +92,33 @@ def unpacked(fmu: str | PathLike[str] | Archive) -> Iterator[Archive]:
         return
     # Windows cannot delete a library that is still loaded.
     with tempfile.TemporaryDirectory(prefix="phasefmu_", ignore_cleanup_errors=True) as folder:
-        fmpy.extract(str(fmu), folder)
-        yield Archive(Path(folder))
+        if Path(fmu).is_file() and not zipfile.is_zipfile(fmu):
+            raise ValueError(f"{fmu} is not an FMU: it is no whole zip archive")
+        try:
+            fmpy.extract(str(fmu), folder)
+            archive = Archive(Path(folder))
+        except Exception as error:  # FMPy raises nothing more specific here
+            if not Path(fmu).is_file():
+                raise
+            raise ValueError(f"{fmu} cannot be read as an FMU: {error}") from error
+        yield archive
+
+
+def _instantiate(archive: Archive, model_exchange: bool) -> Any:
+    description = archive.description
+    interface = description.modelExchange if model_exchange else description.coSimulation
+    if description.fmiVersion != "2.0" or interface is None:
+        needed = "model exchange, as the native flavour has" if model_exchange else "co-simulation"
+        raise ValueError(f"this needs an FMI 2.0 FMU with {needed}, and that of {description.modelName} is none")
+    try:
+        with _loading, chdir(Path.cwd()):
+            slave = (fmi2.FMU2Model if model_exchange else fmi2.FMU2Slave)(
+                guid=description.guid, unzipDirectory=str(archive.folder), modelIdentifier=interface.modelIdentifier
+            )
+            slave.instantiate(callbacks=_callbacks())
+    except Exception as error:  # FMPy raises nothing more specific here
+        raise failure(error) from error
+    return slave
 
 
 class Instance:
@@ -86,16 +131,12 @@ class Instance:
         *,
         start_time: float = 0.0,
         tolerance: float | None = None,
+        model_exchange: bool = False,
     ) -> None:
         self.time = start_time
         with ExitStack() as cleanup:
             self.archive = cleanup.enter_context(unpacked(fmu))
-            try:
-                self.slave = instantiate_fmu(
-                    str(self.archive.folder), self.archive.description, "CoSimulation", logger=_receive
-                )
-            except Exception as error:  # FMPy raises nothing more specific here
-                raise failure(error) from error
+            self.slave = _instantiate(self.archive, model_exchange)
             cleanup.callback(self.slave.freeInstance)
             with self.explained():
                 self.slave.setupExperiment(tolerance=tolerance, startTime=start_time)

@@ -1,0 +1,145 @@
+"""Pictures of a run and of a fit, in the units that engineers read."""
+
+import math
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files.atomic import replacing
+from ..files.declaration import Declaration, Declared
+from ..simulation.instance import Table
+from ..simulation.run import Array
+
+_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_ZONES = {"fraction_liquid": "#2b6cb0", "fraction_two_phase": "#8fd0c4", "fraction_vapour": "#f6c177"}
+_SHOWN_BY_ZONES = (*_ZONES, "mode", "void_fraction", "h_out", "energy")
+_BOOKKEEPING = ("energy_net", "mass_net")
+_QUANTITIES = {"K": "Temperature", "Pa": "Pressure", "W": "Heat flow", "kg/s": "Mass flow", "kg": "Mass", "J": "Energy"}
+_MAX_PANELS, _MAX_ZONE_ROWS = 12, 4000
+
+
+def check_picture(path: str | os.PathLike[str] | None) -> None:
+    if path and Path(path).suffix.lower() not in _FORMATS:
+        raise ValueError(f"the plot {path} must end in one of {', '.join(_FORMATS)}")
+
+
+def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, result: Table, inputs: Table) -> None:
+    """The zones along the length, if the model has any, and a panel for each kind of signal. Inputs are dashed."""
+    has_zones = all(name in result for name in (*_ZONES, "superheat", "subcooling"))
+    hidden = ("time", *_BOOKKEEPING, *(_SHOWN_BY_ZONES if has_zones else ()))
+    panels: dict[tuple[str, bool, str], list[Declared]] = {}
+    for variable in (model.variables[name] for name in (*result, *inputs) if name not in hidden):
+        panels.setdefault((variable.unit, variable.difference, variable.type), []).append(variable)
+    groups = list(panels.values())[: _MAX_PANELS - has_zones]
+    count = max(len(groups) + has_zones, 1)
+    width = 1 if count <= 3 else 2
+    with _figure(path, title, math.ceil(count / width), width, result["time"]) as (axes, seconds):
+        if has_zones:
+            _draw_zones(axes[0], result, seconds)
+        for panel, variables in zip(axes[has_zones:], groups, strict=False):
+            tables = [result if variable.name in result else inputs for variable in variables]
+            shown = _Shown(variables, [table[v.name] for v, table in zip(variables, tables, strict=True)])
+            for variable, table in zip(variables, tables, strict=True):
+                style = {"linestyle": "--" if table is inputs else "-", "label": variable.name}
+                steps = "default" if variable.type == "Real" else "steps-post"
+                panel.plot(table["time"] / seconds, shown(table[variable.name]), drawstyle=steps, **style)
+            _finish(panel, shown.label)
+        for spare in range(count, len(axes)):
+            axes[spare - width].set_xlabel(axes[spare].get_xlabel())
+            axes[spare - width].tick_params(labelbottom=True)
+            axes[spare].remove()
+
+
+def plot_fit(
+    path: str | os.PathLike[str], title: str, model: Declaration, data: Table, before: Table, after: Table
+) -> None:
+    """For each measured output: the measurements with the model before and after, and what remains between them."""
+    names = [name for name in data if name != "time"]
+    with _figure(path, title, len(names), 2, data["time"]) as (axes, seconds):
+        time, dots = data["time"] / seconds, {"marker": ".", "markersize": 3, "linestyle": "", "rasterized": True}
+        for name, panel, misfit in zip(names, axes[::2], axes[1::2], strict=True):
+            shown = _Shown([model.variables[name]], [after[name]])
+            panel.plot(time, shown(data[name]), color="0.55", label="measured", **dots)
+            panel.plot(time, shown(before[name]), "--", color="C1", label="before")
+            panel.plot(time, shown(after[name]), color="C0", label="fitted")
+            _finish(panel, f"{name}{shown.brackets}")
+            misfit.plot(time, shown(after[name]) - shown(data[name]), label="fitted less measured", **dots)
+            misfit.axhline(0, color="black", linewidth=0.8)
+            _finish(misfit, f"Misfit{shown.brackets.replace('°C', 'K')}")
+
+
+class _Shown:
+    """The unit in which one panel shows its variables."""
+
+    def __init__(self, variables: Sequence[Declared], columns: Sequence[Array]) -> None:
+        first, size = variables[0], max(float(np.max(np.abs(column))) for column in columns)
+        unit, self._factor, self._offset = first.unit, 1.0, 0.0
+        if unit == "K" and not first.difference:
+            unit, self._offset = "°C", 273.15
+        elif unit == "Pa" and size >= 1e4:
+            unit, self._factor = "bar", 1e5
+        elif unit in ("W", "J", "J/kg") and size >= 2e3:
+            unit, self._factor = (f"M{unit}", 1e6) if size >= 2e6 else (f"k{unit}", 1e3)
+        self.brackets = "" if unit in ("", "1") else f" [{unit}]"
+        quantity = "Difference" if first.difference else _QUANTITIES.get(first.unit, "")
+        self.label = f"{quantity}{self.brackets}".strip() or "[-]"
+
+    def __call__(self, values: Array) -> Array:
+        return (values - self._offset) / self._factor
+
+
+def zone_edges(result: Table) -> dict[str, tuple[Array, Array]]:
+    """Where each zone begins and ends, as shares of the length from the inlet."""
+    liquid, two_phase, vapour = (result[name] for name in _ZONES)
+    # The outlet's state tells the order even while the heat flow changes its sign.
+    cooled = (result["subcooling"] > 0) | ((result["superheat"] <= 0) & (vapour > liquid))
+    wet_start = np.where(cooled, vapour, liquid)
+    starts = np.where(cooled, vapour + two_phase, 0), wet_start, np.where(cooled, 0, liquid + two_phase)
+    return {name: (start, start + result[name]) for name, start in zip(_ZONES, starts, strict=True)}
+
+
+def _draw_zones(panel: Any, result: Table, seconds: float) -> None:
+    rows = np.unique(np.linspace(0, len(result["time"]) - 1, _MAX_ZONE_ROWS).astype(int))
+    thinned = {name: column[rows] for name, column in result.items()}
+    for name, (start, end) in zone_edges(thinned).items():
+        label = name.removeprefix("fraction_").replace("_", "-")
+        panel.fill_between(thinned["time"] / seconds, start, end, color=_ZONES[name], linewidth=0, label=label)
+    panel.set_ylim(0, 1)
+    panel.set_yticks([0, 0.25, 0.5, 0.75, 1], ["inlet", "0.25", "0.5", "0.75", "outlet"])
+    _finish(panel, "Along the length")
+
+
+def _finish(panel: Any, label: str) -> None:
+    low, high = panel.get_ylim()
+    if high - low < (least := 1e-3 * max(abs(low), abs(high))):  # or rounding errors would fill the panel
+        panel.set_ylim(low - least, high + least)
+    panel.set_ylabel(label)
+    panel.grid(alpha=0.3)
+    panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0, fontsize="small")
+
+
+@contextmanager
+def _figure(
+    path: str | os.PathLike[str], title: str, rows: int, columns: int, time: Array
+) -> Iterator[tuple[list[Any], float]]:
+    """The panels, and the seconds in their unit of time. Saves the picture at the end."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    span = time[-1] - time[0]
+    unit, seconds = ("h", 3600.0) if span > 4 * 3600 else ("min", 60.0) if span > 1200 else ("s", 1.0)
+    with rc_context({"text.parse_math": False, "text.usetex": False, "axes.formatter.useoffset": False}):
+        figure = Figure((4 + 4 * columns, 0.9 + 0.25 * title.count("\n") + 2.3 * rows), dpi=110, layout="constrained")
+        figure.suptitle(title)
+        axes = list(figure.subplots(rows, columns, sharex=True, squeeze=False).flat)
+        if span:
+            axes[0].set_xlim(time[0] / seconds, time[-1] / seconds)
+        for panel in axes[-columns:]:
+            panel.set_xlabel(f"Time [{unit}]")
+        yield axes, seconds
+        with replacing(path) as partial:
+            figure.savefig(partial, format=Path(path).suffix[1:].lower())

@@ -1,0 +1,85 @@
+"""The model that a user has named, with their values and their table of inputs."""
+
+import inspect
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from .. import sources
+from ..files.atomic import check_writable
+from ..files.declaration import Declaration
+from ..files.parameters import Machine, Values, read_machine, to_values
+from ..files.tables import Dates, Decimal, checked_table, read_table
+from ..simulation.instance import Table, Value
+from ..sources import Source
+
+FilePath = str | os.PathLike[str]
+Settings = Mapping[str, Value]
+"""Parameters and constant inputs by name: numbers in SI, or texts such as '36 degC'."""
+Input = FilePath | Mapping[str, ArrayLike]
+"""A CSV file, or columns in SI with one named `time`."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A parameter file's values are set on its model's FMU, so that editing the file needs no new build."""
+
+    base: Source
+    name: str | None
+    declared: Declaration
+    values: Values
+
+    @classmethod
+    def of(cls, model: Source, settings: Settings | None) -> "Subject":
+        if sources.suffix(model) == ".toml":
+            machine = read_machine(str(model))
+            subject = cls(machine.model, machine.name, sources.declaration(machine.model), machine.values)
+        else:
+            subject = cls(model, None, sources.declaration(model), {})
+        return subject.changed(settings or {})
+
+    @property
+    def title(self) -> str:
+        return self.name or self.declared.model
+
+    def changed(self, settings: Settings) -> "Subject":
+        return replace(self, values=self.values | to_values(settings.items(), self.declared))
+
+    @property
+    def fluids(self) -> list[str]:
+        return [value for value in self.values.values() if isinstance(value, str)]
+
+    def fmu(self) -> Path:
+        return sources.native_fmu(self.base, self.fluids)
+
+    def table(
+        self, given: Input, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates, *, outputs: bool
+    ) -> Table:
+        if isinstance(given, str | os.PathLike):
+            return read_table(given, self.declared, columns=columns, decimal=decimal, dates=dates, outputs=outputs)
+        return checked_table(given, self.declared)
+
+    def inputs_of(self, table: Table) -> Table:
+        return {name: column for name, column in table.items() if name in ("time", *self.declared.names("input"))}
+
+    def outputs(self, names: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(self.declared.find(name, "output").name for name in names))
+
+    def machine(self) -> Machine:
+        if isinstance(self.base, type) and not self.base.__module__.startswith("phasefmu.models."):
+            return Machine(inspect.getfile(self.base.equations), self.name, self.values)
+        return Machine(str(self.base) if sources.suffix(self.base) else self.declared.model, self.name, self.values)
+
+
+def check_targets(targets: Iterable[FilePath | None], keep: Iterable[object]) -> None:
+    """Refuse files that cannot be written, or whose writing would destroy one of `keep`."""
+    taken = [Path(path) for path in keep if isinstance(path, str | os.PathLike) and Path(path).is_file()]
+    for target in map(Path, filter(None, targets)):
+        check_writable(target)
+        for path in taken:
+            if path.resolve() == target.resolve() or (path.exists() and target.exists() and path.samefile(target)):
+                raise ValueError(f"writing {target} would overwrite a file that this run uses: choose another name")
+        taken.append(target)

@@ -1,0 +1,111 @@
+"""Running one model with many sets of values, on any executor."""
+
+import tempfile
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .. import sources
+from ..files.parameters import Values
+from ..files.tables import Dates, Decimal
+from ..simulation.instance import SimulationError, Table, Value, unpacked
+from ..sources import Source
+from .progress import progress_bar
+from .schedule import Schedule
+from .simulating import check_tolerance, input_table
+from .subject import Input, Settings, Subject
+
+
+@dataclass(frozen=True)
+class Run:
+    set: Settings
+    """This run's own values, as they were given."""
+    result: Table = field(default_factory=dict)
+    """Of a failed run, the rows computed before."""
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class _Job:
+    """All that a run needs, the FMU's bytes included: a worker on another machine shares no files with us."""
+
+    fmu: bytes
+    schedule: Schedule
+    outputs: list[str] | None
+    tolerance: float | None
+    values: Values
+
+
+def sweep(
+    model: Source,
+    sets: Iterable[Settings],
+    *,
+    executor: Executor | None = None,
+    set: Settings | None = None,
+    input: Input | None = None,
+    outputs: Iterable[str] | None = None,
+    stop: Value | None = None,
+    step: Value | None = None,
+    tolerance: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: Decimal = None,
+    dates: Dates = None,
+    progress: bool = True,
+) -> list[Run]:
+    """Simulate once for each of `sets`, on top of `set`, and return the runs in that order.
+
+    A run that fails has an `error`, and leaves the others alone. Without an `executor`, they run one after another.
+    """
+    check_tolerance(tolerance)
+    subject, sets = Subject.of(model, set), [dict(settings) for settings in sets]
+    inputs = input_table(subject, input, columns, decimal, dates)
+    names = None if outputs is None else subject.outputs(outputs)
+    path = subject.fmu()
+    with unpacked(path) as archive:
+        schedule = Schedule.until(archive, inputs, stop, step)
+    contents = {tuple(subject.fluids): path.read_bytes()}
+
+    def start(settings: Settings) -> Future[tuple[Table, str | None]]:
+        future: Future[tuple[Table, str | None]] = Future()
+        try:
+            changed = subject.changed(settings)
+            if (fluids := tuple(changed.fluids)) not in contents:
+                contents[fluids] = sources.native_fmu(subject.base, fluids).read_bytes()
+            job = _Job(contents[fluids], schedule, names, tolerance, changed.values)
+            if executor is not None:
+                return executor.submit(_work, job)
+            future.set_result(_work(job))
+        except Exception as error:  # a bad value, or an executor that has broken down
+            future.set_exception(error)
+        return future
+
+    futures = [start(settings) for settings in sets] if executor is not None else []
+    runs = []
+    try:
+        with progress_bar(subject.title, "runs", len(sets), progress) as bar:
+            for settings, future in zip(sets, futures or map(start, sets), strict=True):
+                runs.append(_collected(settings, future))
+                bar.update()
+    finally:
+        for future in futures[len(runs) :]:
+            future.cancel()
+    return runs
+
+
+def _collected(settings: Settings, future: Future[tuple[Table, str | None]]) -> Run:
+    try:
+        return Run(settings, *future.result())
+    except Exception as error:  # whatever the executor reports, such as a lost worker
+        return Run(settings, error=str(error) or type(error).__name__)
+
+
+def _work(job: _Job) -> tuple[Table, str | None]:
+    with tempfile.TemporaryDirectory(prefix="phasefmu_") as folder:
+        path = Path(folder) / "model.fmu"
+        path.write_bytes(job.fmu)
+        with unpacked(path) as archive:
+            try:
+                return job.schedule.run(archive, job.values, outputs=job.outputs, tolerance=job.tolerance), None
+            except SimulationError as error:
+                return error.result, str(error)

@@ -1,0 +1,24 @@
+"""`phasefmu fit`."""
+
+import argparse
+from typing import Any
+
+from .running import add_details, add_model, shared_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("--input", required=True, metavar="CSV", help="inputs and measured outputs over time")
+    several: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "NAME"}
+    parser.add_argument("--vary", required=True, help="the parameters to fit; --set gives first guesses", **several)
+    parser.add_argument("--measured", help="the outputs to fit to (default: all that the input has)", **several)
+    parser.add_argument("--output", metavar="TOML", help="the parameter file to write, for simulate and build")
+    parser.add_argument("--plot", metavar="PNG", help="a picture of the fit: .png, .svg or .pdf")
+    add_details(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..analysis import fit
+
+    print(fit(args.model, vary=args.vary, measured=args.measured, **shared_options(args)))
+    return 0

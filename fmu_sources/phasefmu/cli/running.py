@@ -1,0 +1,45 @@
+"""Options that `simulate` and `fit` share."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a built-in model, or a .toml, .py or .fmu file")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help='a parameter or a constant input, in SI or with a unit: "T_in=70 degC"; may be repeated',
+    )
+
+
+def add_details(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", type=float, help="of the solver (default: 1e-6)")
+    reading = parser.add_argument_group("reading the input")
+    reading.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="TITLE=NAME",
+        help='take a column as this variable: "TT101=T_in [degC]"; may be repeated',
+    )
+    reading.add_argument("--decimal", choices=("point", "comma"), help="where a number such as 1,234 leaves it open")
+    reading.add_argument("--dates", choices=("day-first", "month-first"), help="where a date leaves it open")
+
+
+def shared_options(args: argparse.Namespace) -> dict[str, Any]:
+    passed = {name: getattr(args, name) for name in ("input", "output", "plot", "tolerance", "decimal", "dates")}
+    return passed | {"set": _pairs("--set", args.set), "columns": _pairs("--column", args.column)}
+
+
+def _pairs(option: str, texts: Iterable[str]) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise ValueError(f'{option} {text!r} has no "=": write name=value, in quotes if it has a space')
+        pairs[name.strip()] = value.strip().strip("\"'")
+    return pairs
