@@ -54,6 +54,12 @@ def test_the_flavours_agree(fmu, native):
     assert_agree(run(fmu(MODEL, "python"), times, inputs=SWITCHING), run(native, times, inputs=SWITCHING))
 
 
+@pytest.mark.parametrize("values", [{"valve_vapour": 0}, {"valve_vapour": 0, "valve_liquid": 0}, {"fill_ratio": 0.95}])
+def test_the_flavours_start_alike(fmu, native, values):
+    python, expected = (steady(archive, **values) for archive in (fmu(MODEL, "python"), native))
+    assert python == pytest.approx(expected, rel=1e-3, abs=1e-3)
+
+
 def test_model_exchange_under_cvode_agrees(fmu, native):
     signals = np.rec.fromarrays([*SWITCHING.values()], dtype=[(name, float) for name in SWITCHING])
     result = fmpy.simulate_fmu(
@@ -120,6 +126,13 @@ def test_a_warmer_sink_gets_almost_nothing_back(native):
     assert -0.01 * running < reverse <= 0
     assert -0.01 * running < steady(native, T_cold_in=298.15)["Q_flow"] <= 0
     assert again == pytest.approx(running, rel=1e-3)
+
+
+def test_cold_liquid_may_rush_into_a_warm_dry_condenser(native):
+    values = {"fluid": "R1233zd(E)", "T_hot_in": 265, "T_cold_in": 330, "fill_ratio": 0.5, "A_valve_liquid": 2e-5}
+    inputs = held(100, valve_vapour=[0, 1], valve_liquid=[0, 1])
+    result = run(native, even_times(0, 200, 0.1), values | BRINE, inputs)
+    assert result["p_condenser"].min() > 0.95 * PropsSI("P", "T", 265, "Q", 0, "R1233zd(E)")
 
 
 @pytest.mark.parametrize(("flow", "design"), [("m_flow_hot", M_FLOW_HOT), ("m_flow_cold", M_FLOW_COLD)])

@@ -22,7 +22,7 @@ def main() -> None:
         result = run(rig.fmu, even_times(0, switches[-1] + PAUSE, STEP), inputs=inputs, tolerance=1e-9)
 
     # A switch has two rows: the inputs before it, and after it.
-    times = np.sort(np.concatenate([result["time"], switches]))
+    times = np.sort(np.concatenate([result["time"], switches], dtype=float))
     is_second = np.diff(times, prepend=-1) == 0
     columns = {"time": times}
     for valve in case.inputs:

@@ -32,6 +32,7 @@ class Pressures:
         self._ratio = eq.state("log_p_ratio", "Logarithm of p_evaporator / p_condenser", scale=ratio_scale)
         self.condenser = Pressure(1e5 * ca.exp(self._level.value), self._level.value, guess)
         self.evaporator = Pressure(self.condenser.value * ca.exp(self._ratio.value), self._ratio.value, guess)
+        self.difference = self.condenser.value * ca.expm1(self._ratio.value)
 
         lowest, highest = (pick(self.condenser.value, self.evaporator.value) for pick in (ca.fmin, ca.fmax))
         eq.require(

@@ -48,7 +48,7 @@ class Side:
         self, eq: Equations, name: str, fluid: Fluid, pressure: Pressure, density: Expr, *, foot: Tube, top: Tube
     ) -> None:
         volume = foot.volume + top.volume
-        self._mass = eq.state(f"m_{name}", f"Mass on the {name}'s side", scale=0.01 * density * volume)
+        self._mass = eq.state(f"m_{name}", f"Mass on the {name}'s side", scale=0.1 * density * volume)
         self._mass.guess = density * volume
         self._u = eq.state(f"u_{name}", f"Specific energy of the liquid column on the {name}'s side", scale=5e5)
         guessed = fluid.at(pressure.guess).bubble
@@ -93,7 +93,7 @@ class Side:
         mass, u = self._mass, self._u
         excess = self.h_column - self.h_pool
         from_pool = ca.fmax(ca.gradient(self._column_mass, mass.value) * mass_gain - feed.m_flow, 0)
-        mass_if_empty = 0.01 * self.liquid.rho * self._foot.volume
+        mass_if_empty = 1e-4 * self.liquid.rho * self._foot.volume
         warming = feed.heat + ca.fmax(feed.m_flow, 0) * (feed.h - self.h_column) - from_pool * excess
         flashing = smooth_ramp(excess, _FLASH_WIDTH) / _FLASH_TIME
         mass.rate = mass_gain

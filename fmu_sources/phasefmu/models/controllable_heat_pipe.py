@@ -119,7 +119,7 @@ class ControllableHeatPipe(Model):
         vapour_opening, liquid_opening = self._openings(eq)
         below = EvaporatorHoldup(lower, evaporator_tube, riser, evaporator.vapour_speed_if_wet, self.holdup_retained)
         up = Line(riser, self.A_valve_vapour, vapour_opening, self.friction_factor).flow(
-            lower.p - below.head_in_line - upper.p,
+            p.difference - below.head_in_line,
             forward=(lower, below.carried_over, lower.h_pool),
             backward=(upper, CondenserHoldup.spilled(upper, condenser_tube, downcomer), upper.h_pool),
         )
@@ -127,7 +127,7 @@ class ControllableHeatPipe(Model):
         # Down the liquid line, by the weight of its column.
         above = CondenserHoldup(upper, condenser_tube, downcomer, up, self.v_drain)
         down = Line(downcomer, self.A_valve_liquid, liquid_opening, self.friction_factor).flow(
-            upper.p + above.head - below.head_in_coil - lower.p,
+            above.head - below.head_in_coil - p.difference,
             forward=(upper, above.fed, upper.h_column),
             backward=(lower, below.pushed_back, lower.h_pool),
         )
@@ -143,6 +143,7 @@ class ControllableHeatPipe(Model):
         self.charge = lower.mass + upper.mass
         top_up = eq.settling * (density * self.volume - self.charge)
         mass_rising, energy_rising = up.mass - down.mass, up.enthalpy - down.enthalpy
+        h_pushed_back = ca.fmin(lower.h_pool, upper.h_column)  # warmer liquid rises through the column
         p.grow(
             evaporator=lower.balance(
                 -mass_rising,
@@ -152,7 +153,7 @@ class ControllableHeatPipe(Model):
             condenser=upper.balance(
                 mass_rising + top_up,
                 heat_above + downcomer_wall.heat_given + energy_rising,
-                Feed(-down.liquid, upper.h_column, heat=downcomer_wall.heat_to_liquid, mixing=eq.settling),
+                Feed(-down.liquid, h_pushed_back, heat=downcomer_wall.heat_to_liquid, mixing=eq.settling),
             ),
         )
 
