@@ -8,7 +8,8 @@ from ..fluids import Fluid, Isobar
 from ..modelling.equations import Equations
 from ..smoothing import Expr, blend, clip, either, smooth_max, smooth_ramp
 from .contents import Contents, quality, wet_quality
-from .profile import end_flux_ratio, end_share, end_share_by_mass, replacement, sharpened, stretch
+from .passing import Passing
+from .profile import end_flux_ratio, end_share, end_share_by_mass
 
 _AGILITY = 0.5
 _MIXING_TIME = 1e4
@@ -103,16 +104,20 @@ class Cell:
         excess, share = self.excess(heat.decay)
         mixing = self.mass / _MIXING_TIME + ca.fabs(heat.total) / latent_heat
         mixing *= mixing**2 / (mixing**2 + (_MIXING_CUTOFF * self.m_flow) ** 2)
-        gradient = end_flux_ratio(heat.decay) / share
-        renewal = replacement(entering.m_flow, leaving.m_flow, gradient, excess, leaving.h_downstream - self.h_end.value)
-        end_gain = heat.at_end + renewal - mixing * excess
-        return gain / self.mass, self._end_rate(entering, leaving, heat, gain, end_gain)
+        rise = self.h_end.value - excess - self.h_entering
+        passing = Passing(
+            *(self.m_flow, entering.m_flow, leaving.m_flow),
+            supported=rise * share / (1.01 - share),
+            excess=excess,
+            step_ahead=leaving.h_downstream - self.h_end.value,
+        )
+        end_gain = heat.at_end + passing.renewal(end_flux_ratio(heat.decay) / share) - mixing * excess
+        return gain / self.mass, self._end_rate(passing, heat, gain, end_gain)
 
-    def _end_rate(self, entering: Face, leaving: Face, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
-        excess = self.h_end.value - self.h.value
-        stretched = stretch(excess, self.h.value - self.h_entering, entering.m_flow - leaving.m_flow)
-        steepening = sharpened(end_gain - gain - stretched, entering.forward, excess, 1e-4 * self.isobar.latent_heat)
-        return (gain + stretched) / self.mass + steepening / (self.mass + heat.wall_following * self.contents.dT_dh)
+    def _end_rate(self, passing: Passing, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
+        steepening = passing.sharpened(end_gain - gain - passing.stretch, 1e-4 * self.isobar.latent_heat)
+        inertia = self.mass + heat.wall_following * self.contents.dT_dh
+        return (gain + passing.stretch) / self.mass + steepening / inertia
 
 
 class TwoPhaseCell(Cell):
@@ -169,7 +174,7 @@ class TwoPhaseCell(Cell):
         """The part of an enthalpy at another pressure that is no change of quality."""
         return blend(wet_quality(there, h), there.bubble.h - self.isobar.bubble.h, there.dew.h - self.isobar.dew.h)
 
-    def _end_rate(self, entering: Face, leaving: Face, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
+    def _end_rate(self, passing: Passing, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
         # The parcel at the end answers heat faster than the mean: by the ratio of their densities, times the change
         # of flowing with held quality there.
         x, slip = clip(self.x_end, 0, 1), self._slip

@@ -18,7 +18,7 @@ from .wall import follow_wall
 
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _SETTLING_SLOWNESS = 30.0
-_VOLUME_TIME = 10.0
+_VOLUME_TIME = 0.3
 """Time in which the pressure takes up what the solver's error leaves between the contents' volume and the channel's."""
 
 

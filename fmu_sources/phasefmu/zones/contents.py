@@ -7,6 +7,7 @@ from ..smoothing import Expr, blend, clip, either, smooth_ramp, smooth_step
 
 _ONSET_VOID = 0.01
 _DRYOUT_QUALITY = 0.002
+_LAW_WIDENING = 10.0
 
 
 def quality(isobar: Isobar, h: Expr) -> Expr:
@@ -32,7 +33,9 @@ class Contents:
         self.x = wet_quality(isobar, h)
         self.liquid_share = smooth_step(x, _onset_quality(isobar), 0)
         self.vapour_share = smooth_step(x, 1 - _DRYOUT_QUALITY, 1)
-        self.single_phase_share = self.liquid_share + self.vapour_share
+        self.single_phase_share = smooth_step(x, _LAW_WIDENING * _onset_quality(isobar), 0)
+        self.single_phase_share += smooth_step(x, 1 - _LAW_WIDENING * _DRYOUT_QUALITY, 1)
+        """The weight of the single-phase laws. It fades more gently than the phase itself."""
         self._liquid_side = x < 0.5
         self._saturated = self.by_side(isobar.bubble.h, isobar.dew.h)
         self._h_single = self._saturated + isobar.latent_heat * (x - self.x)

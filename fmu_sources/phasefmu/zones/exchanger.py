@@ -146,7 +146,7 @@ class Exchanger(Model):
 
     def _report_zones(self, eq: Equations, channel: Channel) -> None:
         cells = channel.cells
-        wet = [cell.fraction * (1 - cell.contents.single_phase_share) for cell in cells]
+        wet = [cell.fraction * (1 - cell.contents.liquid_share - cell.contents.vapour_share) for cell in cells]
         self.fraction_liquid = sum(cell.fraction * cell.contents.liquid_share for cell in cells)
         self.fraction_vapour = sum(cell.fraction * cell.contents.vapour_share for cell in cells)
         self.fraction_two_phase = sum(wet)

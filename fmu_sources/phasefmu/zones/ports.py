@@ -8,7 +8,7 @@ from ..smoothing import Expr, blend, smooth_ramp, smooth_root
 _SATURATION_BAND = 0.1
 """Kelvin over which the inlet of a pure fluid changes phase."""
 
-_OUTLET_SMOOTHING = 1e-5
+_OUTLET_SMOOTHING = 2e-4
 """Share of the sink's pressure over which the outlet law is rounded off."""
 
 

@@ -6,7 +6,7 @@ decay = UA / C_fluid - UA / C_secondary.
 
 import casadi as ca
 
-from ..smoothing import Expr, clip, smooth_ramp
+from ..smoothing import Expr, clip
 
 GAUSS_RULE = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 """Positions and weights for a mean over 0 to 1."""
@@ -60,29 +60,3 @@ def end_share_by_mass(decay: Expr, expansion: Expr) -> Expr:
 def _mean_exponential(exponent: Expr) -> Expr:
     away = ca.if_else(ca.fabs(exponent) < 1e-6, 1, exponent)
     return ca.if_else(ca.fabs(exponent) < 1e-6, 1 + exponent / 2, ca.expm1(away) / away)
-
-
-def sharpened(mismatch: Expr, flow: Expr, excess: Expr, smallest_excess: Expr) -> Expr:
-    """What steepens a cell's profile, given the `mismatch` between its end's gain and its mean's.
-
-    Three times the mismatch gives the transport delay to third order, as in the discontinuous Galerkin method. The
-    added part is held to the size of the slope, so that the end never answers a step at the inlet the wrong way.
-    """
-    limit_squared = flow**2 * (excess**2 + smallest_excess**2)
-    return mismatch * (1 + 2 * ca.sqrt((limit_squared + 1e-60) / (mismatch**2 + limit_squared + 1e-40)))
-
-
-def stretch(excess: Expr, rise_so_far: Expr, growth: Expr) -> Expr:
-    """How a cell's span changes with its mass. A slope is only carried on as far as the cell's start bears it out."""
-    borne_out = clip(excess, ca.fmin(2 * rise_so_far, 0), ca.fmax(2 * rise_so_far, 0))
-    return excess * ca.fmin(growth, 0) + borne_out * ca.fmax(growth, 0)
-
-
-def replacement(entering: Expr, leaving: Expr, gradient: Expr, excess: Expr, step_ahead: Expr) -> Expr:
-    """What the flow adds to the parcel at a cell's end, whose profile there has `gradient` times `excess`.
-
-    A cell that is drained loses its span with its mass, however flat its end. A reverse flow brings what is ahead.
-    """
-    forward = ca.fmax(leaving, 0)
-    drained = smooth_ramp(forward - ca.fmax(entering, 0), ca.fmax(entering, 1e-30))
-    return -(forward * gradient + drained * ca.fmax(2 - gradient, 0)) * excess - 2 * ca.fmin(leaving, 0) * step_ahead

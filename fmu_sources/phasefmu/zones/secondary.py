@@ -10,7 +10,8 @@ from ..fluids import Brine
 from ..modelling.equations import Equations, State
 from ..smoothing import Expr, blend
 from .outside import Exchange, Outside, fluid_ntu, in_series
-from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate, replacement, sharpened, stretch
+from .passing import Passing
+from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate
 from .cell import Cell
 
 
@@ -25,7 +26,7 @@ class _Counterflow:
     T_fluid_entering: Expr
 
     @property
-    def renewal(self) -> Expr:
+    def gradient(self) -> Expr:
         """The stream's gradient where it leaves, over its distance there from its mean."""
         return end_flux_ratio(-self.decay) / end_share(-self.decay)
 
@@ -83,7 +84,7 @@ class PassingStream(Stream):
 
     def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
         rate, to_wall, T_fluid = counterflow.capacity_rate, self.conductance(cell), counterflow.T_fluid_entering
-        approach = counterflow.overall / (counterflow.overall + rate * counterflow.renewal)
+        approach = counterflow.overall / (counterflow.overall + rate * counterflow.gradient)
         T_mean = (rate * (T_entering - approach * T_fluid) + to_wall * cell.T_wall.value) / (
             rate * (1 - approach) + to_wall
         )
@@ -147,10 +148,14 @@ class ShellStream(Stream):
             mean.rate = (carried[i] - carried[i + 1] - (flows[i] - flows[i + 1]) * h_means[i] + gain) / (mass * cp)
             excess = leaving.value - mean.value
             surplus = counterflow.overall * (counterflow.T_fluid_entering - counterflow.T_fluid - excess)
-            renewal = replacement(flows[i], flows[i + 1], counterflow.renewal, excess, T_means[i + 1] - leaving.value)
-            stretched = stretch(excess, mean.value - T_faces[i], flows[i] - flows[i + 1])
-            mismatch = (gain + surplus) / cp + renewal - mass * mean.rate - stretched
-            leaving.rate = mean.rate + (stretched + sharpened(mismatch, ca.fmax(flows[i], 0), excess, 1e-3)) / mass
+            passing = Passing(
+                *(self._m_flow, flows[i], flows[i + 1]),
+                supported=mean.value - T_faces[i],
+                excess=excess,
+                step_ahead=T_means[i + 1] - leaving.value,
+            )
+            mismatch = (gain + surplus) / cp + passing.renewal(counterflow.gradient) - mass * mean.rate - passing.stretch
+            leaving.rate = mean.rate + (passing.stretch + passing.sharpened(mismatch, 1e-3)) / mass
             shell_gain -= from_shell
             self.energy += mass * h_means[i]
         self._T_shell.rate = shell_gain / shell.capacity
