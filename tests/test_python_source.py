@@ -14,8 +14,7 @@ from toy_models import Tank
 
 USER_MODEL = '''
 import phasefmu.smoothing
-from phasefmu.modelling.model import Model
-from phasefmu.modelling.variables import Input, Output
+from phasefmu import Input, Model, Output
 from phasefmu.smoothing import clip
 
 
@@ -67,7 +66,7 @@ def test_an_edited_fmu_runs_its_new_equations_beside_the_original(tmp_path, file
 @pytest.mark.parametrize(("mistake", "words"), [("2 * clap", "name 'clap' is not defined"), ("2 * * clip", "Syntax")])
 def test_a_mistake_in_an_edit_is_logged_with_its_line(tmp_path, mistake, words):
     archive = edited(build_lag(tmp_path, 2), tmp_path / "edited", "my_model.py", "2 * clip", mistake)
-    with pytest.raises(SimulationError, match=f'(?s)my_model.py", line 16.*{words}'):
+    with pytest.raises(SimulationError, match=f'(?s)my_model.py", line 15.*{words}'):
         Instance(archive)
 
 

@@ -7,7 +7,6 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from .cases.case import cases_of
 from .cases.packing import packed_reference
 from .export.build import FLAVOURS
 from .export.build import build as export
@@ -85,9 +84,8 @@ def _fit_fluids(models: Sequence[type[Model]], extra: Sequence[str]) -> None:
     for name in extra:
         refusals = [_refusal(choice, name) for choice in choices]
         if all(refusals):
-            raise next(
-                filter(None, refusals), ValueError(f"no model here has a fluid to choose, so {name!r} is of no use")
-            )
+            causes = ". ".join(dict.fromkeys(map(str, refusals)))
+            raise ValueError(causes or f"no model here has a fluid to choose, so {name!r} is of no use")
     for choice in choices:
         for name in (choice.start, *choice.catalogue.built_in):
             choice.catalogue.coefficients(name)
@@ -98,7 +96,6 @@ def _build_one(
 ) -> list[Path]:
     model = model_class(source)
     # The cases count on the built-in defaults, so they are no reference for a user's variant.
-    cases = cases_of(model.__name__) if model in MODELS.values() else []
-    reference = packed_reference(cases[0]) if cases else None
+    reference = packed_reference(model.__name__) if model in MODELS.values() else None
     with located(model):
         return export(model, out, flavours=flavours, platforms=platforms, fluids=fluids, reference=reference)

@@ -10,6 +10,9 @@ from .modelling.model import Model
 _SYMBOL_AS_TRUTH = (
     "a variable is a symbol here, so `if`, `min` and `max` cannot test it: use casadi.if_else, fmin, fmax"
 )
+_NO_EXPRESSION = (
+    "gives an output, a rate or a condition something that is no number or expression: is a .value missing?"
+)
 
 
 @contextmanager
@@ -20,9 +23,12 @@ def located(model: type[Model]) -> Iterator[None]:
     except Exception as error:
         own = _user_files(model)
         frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in own]
-        if not frames:
-            raise
-        raise ValueError(f"{frames[-1].filename}, line {frames[-1].lineno}: {_in_one_line(error)}") from error
+        if frames:
+            raise ValueError(f"{frames[-1].filename}, line {frames[-1].lineno}: {_in_one_line(error)}") from error
+        # CasADi's refusal of a wrong type, which comes when the results are gathered, after the user's code has run.
+        if own and isinstance(error, NotImplementedError):
+            raise ValueError(f"{model.__name__} {_NO_EXPRESSION}") from error
+        raise
 
 
 def _user_files(model: type[Model]) -> set[str]:

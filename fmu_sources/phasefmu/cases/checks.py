@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from fmpy import read_model_description
 from fmpy.validation import validate_fmu
 
 from ..simulation.instance import Value
@@ -36,6 +37,8 @@ def check_archive(model: str, flavour: str, fmu: Path) -> Check:
     else:
         try:
             problems = [str(problem) for problem in validate_fmu(str(fmu))]
+            if not problems and (name := read_model_description(str(fmu), validate=False).modelName) != model:
+                problems = [f"{fmu} holds the model {name}"]
         except Exception as error:  # FMPy raises nothing more specific for a damaged archive
             problems = [f"{fmu} cannot be read: {error}"]
     return Check(model, flavour, "validate", problems, time.perf_counter() - began)

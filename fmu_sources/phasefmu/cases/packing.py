@@ -3,10 +3,23 @@
 import json
 from collections.abc import Sequence
 
-from .case import Case
+from .case import Case, cases_of
+
+MAIN_CASES = {
+    "TubeEvaporator": "clear_day",
+    "PlateCondenser": "pulses",
+    "ShellTubeEvaporator": "compressor_speed",
+    "ControllableHeatPipe": "valve_modes",
+}
 
 
-def packed_reference(case: Case) -> dict[str, bytes]:
+def packed_reference(model: str) -> dict[str, bytes]:
+    """Of the model's main case, or else of its first. Empty if it has none."""
+    cases = cases_of(model)
+    return _files(next((case for case in cases if case.name == MAIN_CASES.get(model)), cases[0])) if cases else {}
+
+
+def _files(case: Case) -> dict[str, bytes]:
     outputs = [name for name in case.reference if name not in ("time", *case.inputs)]
     files = {
         "label": f"{case.name} ({case.evidence} evidence): {case.description}",

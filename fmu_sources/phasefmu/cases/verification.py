@@ -83,7 +83,7 @@ def built_in_names(models: Sequence[str]) -> list[str]:
     """None stands for all."""
     for name in models:
         if name not in MODELS:
-            raise ValueError(unknown_name(name, MODELS, "built-in model, and only those have cases"))
+            raise ValueError(f"only the built-in models have cases, and {name!r} is none of {', '.join(MODELS)}")
     return list(dict.fromkeys(models or MODELS))
 
 

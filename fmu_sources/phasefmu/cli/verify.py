@@ -23,12 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..cases.verification import built_in_names, verify
-    from ..files.parameters import parse_settings
+    from ..files.atomic import check_writable
+    from ..files.parameters import Values, parse_settings
     from ..models import MODELS
 
-    parameters = {}
+    parameters: Values = {}
     for name in built_in_names(args.models):
         parameters |= parse_settings(args.set, MODELS[name])
+    for path in filter(None, (args.junit, args.report)):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        check_writable(path)
     verification = verify(
         *args.models,
         fmus=args.fmus,
