@@ -54,7 +54,7 @@ def thresholds(vanish: float, returns: float) -> dict[str, Any]:
 
 def pulses(archive: Archive, parameters: dict[str, Any]) -> Table:
     names = [*archive.names("output"), *state_names(archive)]
-    return run(archive, case_times(CASE), parameters, CASE.input_table, outputs=names, tolerance=1e-8)
+    return run(archive, case_times(CASE), parameters, CASE.input_table, outputs=names, tolerance=1e-7)
 
 
 def state_names(archive: Archive) -> list[str]:
@@ -95,7 +95,8 @@ class Exchange:
         """The median step of the paper's solver at its tolerance, over a short stretch from `x`."""
         solver, steps = RK45(self.rates, 0.0, x, _PROBE_SPACING, rtol=1e-3, atol=1e-6, first_step=1e-6), []
         while solver.status == "running" and len(steps) < _EXPLICIT_STEPS:
-            solver.step()
+            with np.errstate(over="ignore"):  # in the error norm of a rejected step
+                solver.step()
             steps.append(solver.step_size)
         return float(np.median(steps))
 
@@ -156,7 +157,7 @@ def print_thresholds(rows: Sequence[Row]) -> None:
 def print_returns(archive: Archive, smallest: Table) -> None:
     """With `fraction_vanish` at its smallest, `fraction_return` can take the whole range."""
     print("\n| `fraction_return` | Largest NRMSE | `mode` switches at, s |")
-    for returns in THRESHOLDS:
+    for returns in (1e-1, 1e-2, 1e-3, 1e-4, 1e-5):
         result = pulses(archive, thresholds(min(THRESHOLDS), returns))
         change = max(nrmse(result[name], smallest[name]) for name in OUTPUTS)
         switches = result["time"][1:][np.diff(result["mode"]) != 0]

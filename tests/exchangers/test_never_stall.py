@@ -7,6 +7,7 @@ from exchanger_checks import (
     CONDENSER,
     EVAPORATOR,
     EXCHANGERS,
+    FRACTIONS,
     TUBE,
     TWO_STREAM,
     assert_holds,
@@ -20,6 +21,7 @@ from exchanger_checks import (
 )
 from scipy.optimize import brentq
 
+from phasefmu import SimulationError
 from validation.resolved import steady_state
 
 HOUR = 3600
@@ -92,17 +94,21 @@ def test_flows_that_jitter_around_zero_and_a_restart(start, model, stopped):
 
 @pytest.mark.parametrize(("model", "stopped"), STOPS)
 def test_a_start_at_zero_flow_holds_and_then_runs(start, model, stopped):
-    # With the outlet law, the running state does not depend on the charge at the start.
-    usual = start(model, use_m_flow_out=0)
-    exchanger = start(model, use_m_flow_out=0, **stopped) if model != CONDENSER else start(model, **stopped)
-    first = assert_holds(exchanger)
-    assert_at_rest(model, stopped, first, outputs(usual))
-    last = hold(exchanger, 6 * HOUR, 36, **present(usual, stopped))
-    if model == CONDENSER:
-        at_most(last["charge"] / first["charge"] - 1, 1e-4, "charge")
-        assert_steady_heat(exchanger, PropsSI("H", "P", last["p_in"], "T", exchanger["T_in"], "R134a"))
-    else:
-        assert_same_state(last, outputs(usual))
+    # With the outlet law, the running state does not depend on the charge at the start. A condenser without water
+    # needs a wide outlet, as all leaves it as vapour.
+    outlet = {"use_m_flow_out": 0} | ({"p_sink": 1.3e6, "A_outlet": 1e-4} if model == CONDENSER else {})
+    usual, exchanger = start(model, **outlet), start(model, **outlet, **stopped)
+    assert_at_rest(model, stopped, assert_holds(exchanger), outputs(usual))
+    assert_same_state(hold(exchanger, 6 * HOUR, 36, **present(usual, stopped)), outputs(usual))
+
+
+def test_a_closed_condenser_started_without_water_takes_up_its_work(start):
+    condenser = start(CONDENSER, **SECONDARY_STOPPED)
+    first = assert_holds(condenser)
+    last = hold(condenser, 600, 10, m_flow_secondary=0.28)
+    at_most(last["charge"] / first["charge"] - 1, 1e-4, "charge")
+    resolved = steady_state(CONDENSER, {"p_start": last["p"]}, 480)
+    at_most(last["Q_flow"] / resolved["Q_flow"] - 1, 0.05, "Q_flow")
 
 
 @pytest.mark.parametrize("quality", [0, 1])
@@ -144,8 +150,8 @@ def test_an_inlet_temperature_that_crosses_saturation_runs_and_warns(start, mode
     assert "give h_in" in caplog.text
 
 
-@pytest.mark.parametrize(("model", "T_secondary", "mode"), [(CONDENSER, 353.15, 4), (EVAPORATOR, 262, 3)])
-def test_heat_flows_the_other_way_and_back(start, model, T_secondary, mode):
+@pytest.mark.parametrize(("model", "T_secondary"), [(CONDENSER, 353.15), (EVAPORATOR, 262)])
+def test_heat_flows_the_other_way_and_back(start, model, T_secondary):
     values = {"use_m_flow_out": 0, "p_sink": PRESSURES[model], "A_outlet": 6e-4}
     exchanger = start(model, **values)
     first, usual = hold(exchanger, 1), exchanger["T_secondary_in"]
@@ -154,7 +160,8 @@ def test_heat_flows_the_other_way_and_back(start, model, T_secondary, mode):
     assert_no_crossing(exchanger)
     resolved = steady_state(model, values | {"T_secondary_in": T_secondary}, 480)
     at_most(turned["Q_flow"] / resolved["Q_flow"] - 1, 0.05, "Q_flow")
-    assert turned["mode"] == mode
+    for name in FRACTIONS:
+        at_most(turned[name] - resolved[name], 0.01, name)
     assert_same_state(hold(exchanger, 2 * HOUR, 12, T_secondary_in=usual), first)
 
 
@@ -201,17 +208,31 @@ def test_an_outlet_held_at_the_threshold_with_noise_does_not_chatter(start, mode
 @pytest.mark.parametrize(
     ("model", "fluid"),
     [
+        (TUBE, "Ammonia"),
         *((CONDENSER, fluid) for fluid in ("R22", "R407C", "R410A", "R32", "R1234yf", "R245fa", "Ammonia", "Water")),
         *((CONDENSER, fluid) for fluid in ("R404A", "R1234ze(E)", "R1233zd(E)", "Propane", "IsoButane", "CO2")),
         *((EVAPORATOR, fluid) for fluid in ("R134a", "R407C", "R1234yf", "R1234ze(E)", "R245fa", "IsoButane")),
-        *((EVAPORATOR, fluid) for fluid in ("R1233zd(E)", "Propane", "Ammonia", "Water")),
+        *((EVAPORATOR, fluid) for fluid in ("R1233zd(E)", "Propane", "Ammonia", "Water", "R404A", "R410A", "R32")),
     ],
 )
 def test_only_the_fluid_is_changed(start, model, fluid):
     exchanger = start(model, fluid=fluid)
     given = ("T", exchanger["T_in"]) if exchanger["use_T_in"] else ("H", exchanger["h_in"])
     assert_steady_heat(exchanger, PropsSI("H", "P", exchanger["p_in"], *given, fluid))
-    assert_no_crossing(exchanger)
+    if model != TUBE:
+        assert_no_crossing(exchanger)
+
+
+@pytest.mark.parametrize(
+    ("model", "fluid", "cause"),
+    [
+        (TUBE, "R134a", r"p_sink = 5900000 Pa is above the fluid's range"),
+        (EVAPORATOR, "CO2", r"Pa (has fallen out of|is below) the fluid's range"),
+    ],
+)
+def test_a_fluid_that_cannot_work_at_the_defaults_names_the_cause(start, model, fluid, cause):
+    with pytest.raises(SimulationError, match=cause):
+        start(model, fluid=fluid)
 
 
 @pytest.mark.parametrize("ratio", [0.1, 10])

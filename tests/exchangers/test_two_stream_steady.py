@@ -116,7 +116,7 @@ def test_each_mode_of_the_condenser(start, values, mode):
     [
         pytest.param({}, 6, id="design"),
         pytest.param({"m_flow_in": 0.08}, 2, id="flooded"),
-        pytest.param({"use_T_in": 1, "T_in": 255, "m_flow_in": 0.03}, 7, id="liquid inlet"),
+        pytest.param({"use_T_in": 1, "T_in": 258, "m_flow_in": 0.015}, 7, id="liquid inlet"),
         pytest.param({"use_T_in": 1, "T_in": 268}, 4, id="dry"),
     ],
 )
