@@ -93,7 +93,8 @@ class Exchange:
 
     def explicit_step(self, x: Array) -> float:
         """The median step of the paper's solver at its tolerance, over a short stretch from `x`."""
-        solver, steps = RK45(self.rates, 0.0, x, _PROBE_SPACING, rtol=1e-3, atol=1e-6, first_step=1e-6), []
+        solver = RK45(self.rates, 0.0, x, _PROBE_SPACING, rtol=1e-3, atol=1e-6, first_step=1e-6)
+        steps: list[float] = []
         while solver.status == "running" and len(steps) < _EXPLICIT_STEPS:
             with np.errstate(over="ignore"):  # in the error norm of a rejected step
                 solver.step()

@@ -208,7 +208,6 @@ def test_an_outlet_held_at_the_threshold_with_noise_does_not_chatter(start, mode
 @pytest.mark.parametrize(
     ("model", "fluid"),
     [
-        (TUBE, "Ammonia"),
         *((CONDENSER, fluid) for fluid in ("R22", "R407C", "R410A", "R32", "R1234yf", "R245fa", "Ammonia", "Water")),
         *((CONDENSER, fluid) for fluid in ("R404A", "R1234ze(E)", "R1233zd(E)", "Propane", "IsoButane", "CO2")),
         *((EVAPORATOR, fluid) for fluid in ("R134a", "R407C", "R1234yf", "R1234ze(E)", "R245fa", "IsoButane")),
@@ -219,14 +218,14 @@ def test_only_the_fluid_is_changed(start, model, fluid):
     exchanger = start(model, fluid=fluid)
     given = ("T", exchanger["T_in"]) if exchanger["use_T_in"] else ("H", exchanger["h_in"])
     assert_steady_heat(exchanger, PropsSI("H", "P", exchanger["p_in"], *given, fluid))
-    if model != TUBE:
-        assert_no_crossing(exchanger)
+    assert_no_crossing(exchanger)
 
 
 @pytest.mark.parametrize(
     ("model", "fluid", "cause"),
     [
         (TUBE, "R134a", r"p_sink = 5900000 Pa is above the fluid's range"),
+        (TUBE, "Ammonia", r"has (risen out of the fluid's|left its) range"),
         (EVAPORATOR, "CO2", r"Pa (has fallen out of|is below) the fluid's range"),
     ],
 )
