@@ -160,7 +160,7 @@ def test_any_built_in_fluid_stops_and_restarts(native, fluid):
     heat = run(native, np.unique(inputs["time"]), {"fluid": fluid, **warm, **BRINE}, inputs)["Q_flow"]
     assert heat[0] > 50
     assert heat[[3, 5]] == pytest.approx([heat[0]] * 2, rel=1e-3)
-    assert np.all(heat[[2, 4]] < 0.05 * heat[0])
+    assert np.all(heat[[2, 4]] < 0.01 * heat[0])
 
 
 @pytest.mark.parametrize(

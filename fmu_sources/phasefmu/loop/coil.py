@@ -7,7 +7,7 @@ import casadi as ca
 from ..correlations.single_phase import LAMINAR_NUSSELT, gnielinski
 from ..correlations.slow_two_phase import chato, cooper
 from ..fluids import Phase
-from ..smoothing import Expr, blend, smooth_max, smooth_step
+from ..smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
 from .jacket import Jacket
 from .side import Side
 from .tube import Tube
@@ -16,6 +16,9 @@ _GAS_CONSTANT = 8.314462618
 _DT_FLOOR = 0.02
 _REVERSAL_WIDTH = 0.1
 """Kelvin between wall and fluid from which boiling or condensation is fully under way."""
+_DRY_SUPERHEAT = 2.0
+_LANDING_SHARE = 0.02
+"""Share of a dry coil that the tongue of entering liquid can wet."""
 _FLUX_PASSES = 3
 
 
@@ -46,16 +49,25 @@ class Coil:
         liquid = self._side.liquid
         return 4 * LAMINAR_NUSSELT * liquid.k / (liquid.rho * liquid.cp * self.tube.d_inner**2)
 
-    def exchange(self, *, wetted: Expr, flooded: Expr, m_flow_vapour: Expr, m_flow_liquid: Expr) -> Expr:
-        """The heat into the fluid. It can boil on the `wetted` share, and condense on all but the `flooded` one."""
+    def exchange(
+        self, *, wetted: Expr, flooded: Expr, m_flow_vapour: Expr, m_flow_liquid: Expr, m_flow_landing: Expr = 0.0
+    ) -> Expr:
+        """The heat into the fluid. It can boil on the `wetted` share, and condense on all but the `flooded` one.
+
+        `m_flow_landing` is liquid that runs in along the wall.
+        """
         side, jacket = self._side, self._jacket
         heating = blend(wetted, self._convecting(side.vapour, m_flow_vapour), self._boiling)
         cooling = blend(flooded, self._condensing, self._convecting(side.liquid, m_flow_liquid))
         # Each takes over from a value below both, so that the heat never falls as the wall gets warmer.
         dT, least = jacket.T_wall_mean - side.T, 1 / (1 / heating + 1 / cooling)
         overall = blend(smooth_step(ca.fabs(dT), 0, _REVERSAL_WIDTH), least, ca.if_else(dT > 0, heating, cooling))
+        # A trickle boils on a dry wall at once. Were the vapour to give the heat, it would shrink and draw more.
+        dry = smooth_step(ca.fmin(side.T, jacket.T_wall_mean) - side.T_saturation, 0, _DRY_SUPERHEAT)
+        most = _LANDING_SHARE * self._boiling * ca.fmax(jacket.T_mean - side.T_saturation, _DT_FLOOR)
+        sizzling = dry * smooth_min(ca.fmax(m_flow_landing, 0) * side.isobar.latent_heat, most, most)
         # Wet and dry wall share a temperature, so the inner conductance is the one that gives their parallel sum.
-        return jacket.heat_into(side.T, 1 / (1 / overall - 1 / jacket.conductance))
+        return jacket.heat_into(side.T, 1 / (1 / overall - 1 / jacket.conductance), sizzling)
 
     def _overall(self, alpha: Expr) -> Expr:
         return 1 / (1 / (alpha * self.tube.area_inner) + 1 / self._jacket.conductance)

@@ -61,9 +61,9 @@ class Jacket:
         self.heat_given = m_flow * (h[0] - h[-1])
         self.energy = mass * sum(h[1:]) / cells + shell_capacity * self.T_mean + self._wall_capacity * self.T_wall_mean
 
-    def heat_into(self, T_fluid: Expr, inner_conductance: Expr) -> Expr:
-        """Join the tube to the fluid inside it, and return the heat that the fluid takes up."""
+    def heat_into(self, T_fluid: Expr, inner_conductance: Expr, extra: Expr) -> Expr:
+        """Join the tube to the fluid inside it, and return the heat that the fluid takes up, `extra` included."""
         for cell, wall in zip(self._stream, self._wall, strict=True):
             gain = self.conductance * (cell.value - wall.value) - inner_conductance * (wall.value - T_fluid)
-            wall.rate = gain / self._wall_capacity
-        return inner_conductance * (self.T_wall_mean - T_fluid)
+            wall.rate = (gain - extra) / self._wall_capacity
+        return inner_conductance * (self.T_wall_mean - T_fluid) + extra
