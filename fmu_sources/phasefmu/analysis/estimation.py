@@ -16,6 +16,8 @@ _SEARCH_STEP, _FINAL_STEP = 1e-3, 1e-2
 """Far above the solver's tolerance, whose noise would otherwise pass for information."""
 _ROUNDS, _TRIALS = 5, 40
 _WEIGHTS_SETTLED = 0.1
+_NEGLIGIBLE_GAIN = 0.05
+"""In chi-square, where one standard deviation is 1."""
 _NO_INFORMATION = 1e-12
 
 
@@ -37,6 +39,8 @@ def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors:
     """
     x, noise, converged = np.zeros(len(lower)), np.maximum(spreads, floors), False
 
+    count = sum(map(len, misfit(x)))
+
     def weighted(x: Array) -> Array:
         return np.concatenate([series / scale for series, scale in zip(misfit(x), noise, strict=True)])
 
@@ -44,19 +48,20 @@ def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors:
         return _differences(weighted, x, lower, upper, _SEARCH_STEP, central=False)
 
     for _ in range(_ROUNDS):
-        # A trust region is sized by the start's norm, so each round counts from where it starts.
+        # SciPy sizes its first step and its tolerance by the start, so each round starts from ones.
+        shift = x - 1
         found = least_squares(
-            lambda dx, x=x: weighted(x + dx),
-            np.zeros(len(x)),
-            lambda dx, x=x: jacobian(x + dx),
-            (lower - x, upper - x),
+            lambda z, shift=shift: weighted(z + shift),
+            np.ones(len(x)),
+            lambda z, shift=shift: jacobian(z + shift),
+            (np.minimum(lower - shift, 1), np.maximum(upper - shift, 1)),
             method="dogbox",
             x_scale=1.0,
-            ftol=1e-6,
-            xtol=1e-4,
+            ftol=_NEGLIGIBLE_GAIN / count,
+            xtol=2e-4,
             max_nfev=_TRIALS,
         )
-        x, series = np.clip(x + found.x, lower, upper), misfit(x + found.x)
+        x, series = np.clip(found.x + shift, lower, upper), misfit(found.x + shift)
         before, noise = noise, np.maximum([rms(values) for values in series], floors)
         if converged := bool(found.success and np.ptp(np.log(noise / before)) < _WEIGHTS_SETTLED):
             break
@@ -64,7 +69,6 @@ def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors:
     persistence = [
         _persistence(values) if rms(values) > floor else 0.0 for values, floor in zip(series, floors, strict=True)
     ]
-    count = sum(map(len, series))
     # Rows whose misfits resemble each other are worth fewer independent ones.
     worth = [np.full(len(v), max((1 - r) / (1 + r), 1 / len(v))) for v, r in zip(series, persistence, strict=True)]
     J = _differences(weighted, x, lower, upper, _FINAL_STEP, central=True) * np.sqrt(np.concatenate(worth))[:, None]
@@ -77,7 +81,9 @@ def rms(values: Array) -> float:
 
 
 def _persistence(values: Array) -> float:
-    return max(float(values[1:] @ values[:-1] / (values @ values)), 0.0)
+    """0 unless it is three times what chance would give."""
+    correlation = float(values[1:] @ values[:-1] / (values @ values))
+    return correlation if correlation > min(3 / np.sqrt(len(values)), 0.7) else 0.0
 
 
 def _differences(

@@ -27,7 +27,7 @@ _RESOLUTION = 1e-5
 """Of an output's size: a smaller misfit is the solver's, and must not outweigh the other outputs."""
 _ALIKE, _IDENTICAL = 0.95, 0.9995
 _VAGUE, _UNDETERMINED = 0.05, 1.0
-_SYSTEMATIC = 0.7
+_SYSTEMATIC = 0.25
 _log = logging.getLogger("phasefmu")
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..files.atomic import replacing
 from ..files.declaration import Declaration, Declared
@@ -16,10 +17,11 @@ from ..simulation.run import Array
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _ZONES = {"fraction_liquid": "#2b6cb0", "fraction_two_phase": "#8fd0c4", "fraction_vapour": "#f6c177"}
-_SHOWN_BY_ZONES = (*_ZONES, "mode", "void_fraction", "h_out", "energy")
-_BOOKKEEPING = ("energy_net", "mass_net")
+_SHOWN_BY_ZONES = (*_ZONES, "mode", "void_fraction", "h_out")
+_BOOKKEEPING = ("energy", "energy_net", "mass_net")
 _QUANTITIES = {"K": "Temperature", "Pa": "Pressure", "W": "Heat flow", "kg/s": "Mass flow", "kg": "Mass", "J": "Energy"}
 _MAX_PANELS, _MAX_ZONE_ROWS = 12, 4000
+_CLEAR_KELVIN, _CLEAR_SHARE = 0.5, 0.05
 
 
 def check_picture(path: str | os.PathLike[str] | None) -> None:
@@ -29,8 +31,8 @@ def check_picture(path: str | os.PathLike[str] | None) -> None:
 
 def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, result: Table, inputs: Table) -> None:
     """The zones along the length, if the model has any, and a panel for each kind of signal. Inputs are dashed."""
-    has_zones = all(name in result for name in (*_ZONES, "superheat", "subcooling"))
-    hidden = ("time", *_BOOKKEEPING, *(_SHOWN_BY_ZONES if has_zones else ()))
+    has_zones = all(name in result for name in (*_ZONES, "superheat", "subcooling", "Q_flow"))
+    hidden = ["time", *(_BOOKKEEPING if "energy_net" in result else ()), *(_SHOWN_BY_ZONES if has_zones else ())]
     panels: dict[tuple[str, bool, str], list[Declared]] = {}
     for variable in (model.variables[name] for name in (*result, *inputs) if name not in hidden):
         panels.setdefault((variable.unit, variable.difference, variable.type), []).append(variable)
@@ -92,22 +94,30 @@ class _Shown:
         return (values - self._offset) / self._factor
 
 
-def zone_edges(result: Table) -> dict[str, tuple[Array, Array]]:
-    """Where each zone begins and ends, as shares of the length from the inlet."""
-    liquid, two_phase, vapour = (result[name] for name in _ZONES)
-    # The outlet's state tells the order even while the heat flow changes its sign.
-    cooled = (result["subcooling"] > 0) | ((result["superheat"] <= 0) & (vapour > liquid))
-    wet_start = np.where(cooled, vapour, liquid)
-    starts = np.where(cooled, vapour + two_phase, 0), wet_start, np.where(cooled, 0, liquid + two_phase)
-    return {name: (start, start + result[name]) for name, start in zip(_ZONES, starts, strict=True)}
+def vapour_first(result: Table) -> NDArray[np.bool_]:
+    """The rows in which the zones run from vapour at the inlet to liquid at the outlet."""
+    liquid, vapour = result["fraction_liquid"], result["fraction_vapour"]
+    # The heat flow can change its sign for a while without turning the zones round, so it decides last.
+    signs = [
+        (result["subcooling"] > _CLEAR_KELVIN, True),
+        (result["superheat"] > _CLEAR_KELVIN, False),
+        (np.maximum(liquid, vapour) > _CLEAR_SHARE, vapour > liquid),
+    ]
+    return np.select([known for known, _ in signs], [order for _, order in signs], result["Q_flow"] < 0)
 
 
 def _draw_zones(panel: Any, result: Table, seconds: float) -> None:
     rows = np.unique(np.linspace(0, len(result["time"]) - 1, _MAX_ZONE_ROWS).astype(int))
-    thinned = {name: column[rows] for name, column in result.items()}
-    for name, (start, end) in zone_edges(thinned).items():
+    time, cooled = result["time"][rows] / seconds, vapour_first(result)[rows]
+    for name, colour in _ZONES.items():
+        style = {"color": colour, "linewidth": 0}
         label = name.removeprefix("fraction_").replace("_", "-")
-        panel.fill_between(thinned["time"] / seconds, start, end, color=_ZONES[name], linewidth=0, label=label)
+        if name == "fraction_two_phase":
+            panel.fill_between(time, 0, 1, zorder=0, label=label, **style)
+        else:
+            share, at_inlet = result[name][rows], cooled == (name == "fraction_vapour")
+            panel.fill_between(time, 0, share * at_inlet, label=label, **style)
+            panel.fill_between(time, 1 - share * ~at_inlet, 1, **style)
     panel.set_ylim(0, 1)
     panel.set_yticks([0, 0.25, 0.5, 0.75, 1], ["inlet", "0.25", "0.5", "0.75", "outlet"])
     _finish(panel, "Along the length")
@@ -119,7 +129,15 @@ def _finish(panel: Any, label: str) -> None:
         panel.set_ylim(low - least, high + least)
     panel.set_ylabel(label)
     panel.grid(alpha=0.3)
-    panel.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0, fontsize="small")
+    panel.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=4,
+        frameon=False,
+        borderaxespad=0,
+        fontsize="small",
+        columnspacing=1,
+    )
 
 
 @contextmanager

@@ -37,8 +37,9 @@ def _carefully(layout: Layout, mark: str | None) -> Cells:
         raise ValueError(f"it has no rows below the header in line {layout.header_line}")
     stamps = {column: texts.pop(column) for column in _stamp_columns(layout, texts)}
     texts = {column: cells for column, cells in texts.items() if column != layout.date}
-    mark = mark or decimal_mark(texts, lines, layout.delimiter)
-    return Cells(lines, {column: parse_numbers(column, cells, lines, mark) for column, cells in texts.items()}, stamps)
+    used = mark or decimal_mark(texts, lines, layout.delimiter)
+    numbers = {column: parse_numbers(column, cells, lines, used, guessed=not mark) for column, cells in texts.items()}
+    return Cells(lines, numbers, stamps)
 
 
 def _quickly(layout: Layout, mark: str | None) -> Cells | None:
@@ -62,7 +63,6 @@ def _quickly(layout: Layout, mark: str | None) -> Cells | None:
             keep_default_na=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-            float_precision="round_trip",
         )
     except (ValueError, IndexError):
         return None
@@ -89,7 +89,7 @@ def _texts(layout: Layout, body: str) -> tuple[list[int], dict[Column, list[str]
     texts: dict[Column, list[str]] = {column: [] for column in columns}
     targets, width = [(column.index, texts[column].append) for column in columns], len(layout.header)
     for line, cells in _rows(layout, body):
-        if not any(cells) or cells[0].startswith("#") or cells == layout.header:
+        if not any(cells) or _is_comment(cells) or cells == layout.header:
             continue
         if any(cells[width:]):
             advice = "; decimal commas need semicolons between the columns" if layout.delimiter == "," else ""
@@ -99,6 +99,11 @@ def _texts(layout: Layout, body: str) -> tuple[list[int], dict[Column, list[str]
         for index, append in targets:
             append(cells[index])
     return lines, texts
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    """A spreadsheet's #DIV/0! in front of a row of numbers is none."""
+    return cells[0].startswith("#") and not (len(cells) > 1 and re.fullmatch(r"#[A-Z/0#]+[!?]?", cells[0]))
 
 
 def _rows(layout: Layout, body: str) -> Iterator[tuple[int, list[str]]]:

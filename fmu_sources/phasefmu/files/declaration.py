@@ -131,4 +131,4 @@ def _of_class(model: "type[Model]") -> Iterable[Declared]:
 def _of_archive(archive: "Archive") -> Iterable[Declared]:
     for v in archive.variables.values():
         limits = float(v.min or "-inf"), float(v.max or "inf")
-        yield Declared(v.name, v.causality, v.type, v.unit or "", v.relativeQuantity in (True, "true"), *limits)
+        yield Declared(v.name, v.causality, v.type, v.unit or "", v.name in archive.differences, *limits)

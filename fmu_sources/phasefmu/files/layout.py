@@ -77,7 +77,7 @@ def find_layout(text: str, model: Declaration, renamed: Mapping[str, str], sourc
     last = number
     below = next((i for i in range(number + 1, len(lines)) if any(split(lines[i], delimiter))), None)
     if below is not None and _are_units(units := split(lines[below], delimiter), columns, known):
-        cells = dict(enumerate(re.sub(r"^[\[(](.*)[\])]$", r"\1", cell) for cell in units))
+        cells = dict(enumerate(re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip("-") for cell in units))
         columns, last = [replace(column, unit=column.unit or cells.get(column.index, "")) for column in columns], below
 
     time, date = _time_columns(columns)
@@ -139,8 +139,7 @@ def _are_units(cells: Sequence[str], columns: Sequence[Column], known: Sequence[
     used = [c for c in columns if c.name in (*known, *_TIME_NAMES, *_DATE_NAMES) and c.index < len(cells)]
     is_number = [re.match(r"[-+.,\s]*\d", cells[c.index]) and not re.fullmatch(r"1|1/.*", cells[c.index]) for c in used]
     is_header = all(cells[column.index] == column.title for column in used)
-    has_letters = any(re.search(r"[^\W\d]|%", cells[column.index]) for column in used)
-    return has_letters and not any(is_number) and not is_header and not cells[0].startswith("#")
+    return not any(is_number) and not is_header and not cells[0].startswith("#")
 
 
 def _time_columns(columns: Sequence[Column]) -> tuple[Column, Column | None]:

@@ -42,7 +42,9 @@ def decimal_mark(cells: Mapping[Column, Sequence[str]], lines: Sequence[int], de
     return usual
 
 
-def parse_numbers(column: Column, texts: Sequence[str], lines: Sequence[int], mark: str) -> NDArray[np.float64]:
+def parse_numbers(
+    column: Column, texts: Sequence[str], lines: Sequence[int], mark: str, *, guessed: bool
+) -> NDArray[np.float64]:
     """NaN stands for a gap."""
     form, plain = _FORMS[mark], str.maketrans({mark: ".", _OTHER[mark]: None, " ": None})
     values, grouped, has_mark = [], None, False
@@ -58,13 +60,14 @@ def parse_numbers(column: Column, texts: Sequence[str], lines: Sequence[int], ma
         else:
             raise column.problem(line, _refusal(cell, mark))
     # Among 0,5 and 0,7, a 1.250 is more likely a slip than a thousand.
-    if grouped and has_mark:
-        raise column.problem(grouped[0], f"{grouped[1]!r} is ambiguous: others here have a decimal {_WORDS[mark]}")
+    if grouped and has_mark and guessed:
+        advice = f"others here have a decimal {_WORDS[mark]}; if it counts thousands, give --decimal {_WORDS[mark]}"
+        raise column.problem(grouped[0], f"{grouped[1]!r} is ambiguous: {advice}")
     return np.array(values)
 
 
 def _refusal(cell: str, mark: str) -> str:
     if _OTHER[mark] in cell and _FORMS[_OTHER[mark]].fullmatch(cell):
         return f"{cell!r} has a decimal {_WORDS[_OTHER[mark]]}, but the file is read with a decimal {_WORDS[mark]}"
-    advice = "; a unit belongs in the header, as in T_in [degC]" if re.fullmatch(r"[-\d.,]+\s*[^\d.,]+", cell) else ""
+    advice = "; a unit belongs in the header, as in T_in [degC]" if re.fullmatch(r"[-\d.,]+\s*[^-\d.,]+", cell) else ""
     return f"{cell[:40]!r} is not a number{advice}"

@@ -3,6 +3,7 @@
 import csv
 import logging
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TextIO
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 _MARKS = {None: None, "point": ".", "comma": ","}
 _ROWS_PER_WRITE = 10_000
+_SERIAL_DATES = 20_000
+"""A spreadsheet counts days since 1900, and a logger seconds or milliseconds since 1970."""
 _log = logging.getLogger("phasefmu")
 
 Decimal = Literal["point", "comma"] | None
@@ -105,8 +108,10 @@ def _times(layout: Layout, cells: "Cells", dates: Dates, source: str) -> NDArray
         times = parse_stamps(column, texts, lines, dates)
     else:
         _refuse_gaps(column, cells.numbers[column], lines)
-        if column.name.startswith("dat") and not column.unit:
-            raise column.problem(lines[0], "a date as a plain number needs a unit in the header, such as [day]")
+        if re.search("dat|stamp", column.name) and not column.unit and cells.numbers[column][0] > _SERIAL_DATES:
+            raise column.problem(
+                lines[0], "a date as a plain number is ambiguous: put [day], [s] or [ms] in the header"
+            )
         times = _converted(layout, column, cells.numbers[column], "s")
     if (back := np.flatnonzero(np.diff(times) < 0)).size:
         row = back[0] + 1

@@ -12,7 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DEGREE_SIGNS = {"cp850": b"\xf8C", "mac_roman": b"\xa1C", "cp932": b"\x81\x8e", "gbk": b"\xa1\xe6"}
+_ENCODINGS = ("utf-8", "cp1252", "gbk", "cp949", "cp932", "cp850", "mac_roman")
+_TELLING_UNITS = ("°C", "°F", "℃")
 
 
 def read_text(path: Path) -> str:
@@ -30,7 +31,8 @@ def read_text(path: Path) -> str:
         raise ValueError(f"{path} is cut short or damaged: it is not valid {error.encoding}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise ValueError(f"{path} is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(f"{path} is not text, or is damaged: line {line} holds a NUL character")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
@@ -47,5 +49,6 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError:
         # Names and numbers are ASCII, so only the signs in units matter: too little for a statistical guess.
         # The Windows code pages agree on the degree and micro signs, and a unit that comes out wrong is refused.
-        encoding = next((name for name, sign in _DEGREE_SIGNS.items() if sign in data[:10_000]), "cp1252")
-        return data.decode(encoding, errors="replace")
+        heads = {encoding: data[:10_000].decode(encoding, errors="replace") for encoding in _ENCODINGS}
+        fitting = (encoding for encoding, head in heads.items() if any(unit in head for unit in _TELLING_UNITS))
+        return data.decode(next(fitting, "cp1252"), errors="replace")

@@ -8,9 +8,11 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, chdir, contextmanager, suppress
 from ctypes import byref
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import fmpy
 from fmpy import fmi2
@@ -77,6 +79,12 @@ class Archive:
         self.folder = folder
         self.description = fmpy.read_model_description(str(folder), validate=False)
         self.variables = {variable.name: variable for variable in self.description.modelVariables}
+
+    @cached_property
+    def differences(self) -> set[str]:
+        """The variables whose units take no offset. FMPy does not read this attribute."""
+        variables = ElementTree.parse(self.folder / "modelDescription.xml").iter("ScalarVariable")
+        return {v.attrib["name"] for v in variables if v.find("Real[@relativeQuantity='true']") is not None}
 
     def names(self, *causalities: str) -> list[str]:
         return [name for name, variable in self.variables.items() if variable.causality in causalities]

@@ -12,6 +12,8 @@ from .instance import Archive, Instance, SimulationError, Table, Value, unknown_
 
 Array = NDArray[np.float64]
 
+_LEAD = 1e-6
+
 
 def sample(inputs: Table, name: str, times: Array, side: str = "right") -> Array:
     """An input between its rows. At a repeated time, `side` chooses the value before or after the step."""
@@ -48,6 +50,8 @@ def run(
     starts = np.array([sample(inputs, name, times[:-1], "right") for name in names]).reshape(-1, len(times) - 1).T
     ends = np.array([sample(inputs, name, times[1:], "left") for name in names]).reshape(-1, len(times) - 1).T
     first = {name: float(sample(inputs, name, times[:1], "left")[0]) for name in names}
+    # Until time has moved, a new input would move the steady start instead of being a step.
+    lead = _LEAD * (times[1] - times[0]) if names and starts[0].tolist() != list(first.values()) else 0.0
 
     with unpacked(fmu) as archive:
         for name in names:
@@ -62,11 +66,13 @@ def run(
         references, orders = _references(archive, names), (c_int * len(names))(*[1] * len(names))
         try:
             with Instance(
-                archive, {**(parameters or {}), **first}, start_time=times[0], tolerance=tolerance
+                archive, {**(parameters or {}), **first}, start_time=times[0] - lead, tolerance=tolerance
             ) as instance:
                 slave, component = instance.slave, instance.slave.component
                 with instance.explained():
                     recorder.record(slave)
+                    if lead:
+                        slave.doStep(times[0] - lead, lead)
                     for i, (time, size) in enumerate(zip(times.tolist(), np.diff(times).tolist(), strict=False)):
                         slave.fmi2SetReal(component, references, len(names), values[i])
                         if interpolate:
