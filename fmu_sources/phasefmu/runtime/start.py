@@ -6,13 +6,15 @@ from .evaluator import Evaluator, Vector
 from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
 
-SETTLING_TOLERANCE = 1e-4
+SETTLING_TOLERANCE = 1e-3
 SPANS = [4.0**power for power in range(19)]
 """Lengths of pseudo-time, in seconds."""
 ENDLESS_SPAN = 2e8
 STEPS_PER_SPAN = 3000
 QUIET_CHANGE = 1e-2
 """The change over one span below which polishing is tried."""
+STILL_CHANGE = 1e-4
+"""The change over an endless span below which no polishing is needed."""
 STEADY_CHANGE = 1e-9
 POLISHING_STEPS = 20
 
@@ -42,7 +44,7 @@ def _settle(search: Trajectory) -> None:
             search.advance(span, STEPS_PER_SPAN)
             change = _distance(before, search.x)
             # Where the steady state lies on a corner of the equations, as at zero flow, Newton's method cannot finish.
-            if span > ENDLESS_SPAN and change < SETTLING_TOLERANCE:
+            if span > ENDLESS_SPAN and change < STILL_CHANGE:
                 return
             worth_trying = change < QUIET_CHANGE
         except OutOfWork:

@@ -11,11 +11,12 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ..smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
+from ..smoothing import Expr, blend, clip, smooth_max, smooth_min, smooth_step
 from .cell import Cell
 from .contents import quality
 
-_GAIN = 60.0
+_GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET, _GAIN_MIDDLE = 20.0, 5.0, 30.0
+"""How firmly a boundary is steered. Vapour is so light that a firmer hand makes its boundary ring."""
 _SMALLEST_SPAN = 0.1
 _LARGEST_FLOW_RATIO = 4.0
 _FLOOR_TIME = 1.0
@@ -43,7 +44,7 @@ class Zone:
         """An overshoot in quality over the last cell's span, so that the steering is equally quick in every zone."""
         last = self.cells[-1]
         span = (last.h_end.value - last.h.value) / last.isobar.latent_heat
-        return _GAIN * overshoot / ca.sqrt(span**2 + _SMALLEST_SPAN**2)
+        return overshoot / ca.sqrt(span**2 + _SMALLEST_SPAN**2)
 
 
 def face_flows(zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr) -> list[Expr]:
@@ -68,13 +69,19 @@ def _boundary_flows(
 
     # The inlet zone holds the phase that enters, and nothing if the inlet is wet.
     x_in = quality(inlet.cells[0].start, inlet.cells[0].h_entering)
-    passed = inlet.in_spans(blend(smooth_step(x_in, 0.4, 0.6), inlet.x_end, 1 - inlet.x_end))
-    wrong_inlet = inlet.in_spans(ca.fmin(x_in, 1 - x_in))
+    vapour_inlet = smooth_step(x_in, 0.4, 0.6)
+    gain = blend(vapour_inlet, _GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET)
+    passed = gain * inlet.in_spans(blend(vapour_inlet, inlet.x_end, 1 - inlet.x_end))
+    wrong_inlet = gain * inlet.in_spans(ca.fmin(x_in, 1 - x_in))
     first = _following(m_flow_in, ca.fmax(passed, wrong_inlet)) + _draining(inlet, passed, drain_time)
     first = smooth_min(first, m_flow_in + slack[0], width)
 
-    passed = middle.in_spans(ca.fmax(middle.x_end - 1, -middle.x_end))
-    second = _following(first, passed) + _draining(middle, passed, drain_time)
+    passed = _GAIN_MIDDLE * middle.in_spans(ca.fmax(middle.x_end - 1, -middle.x_end))
+    # Heat that the entering flow does not take up makes vapour or liquid, which crosses the boundary at once.
+    last = middle.cells[-1]
+    surplus = middle.heat - first * (last.h_end.value - middle.cells[0].h_entering)
+    converted = first + surplus / last.isobar.latent_heat * (2 * clip(middle.x_end, 0, 1) - 1)
+    second = _following(converted, passed) + _draining(middle, passed, drain_time)
     second = smooth_min(second, first + slack[1], width)
 
     second = smooth_max(second, m_flow_out - slack[2], width)

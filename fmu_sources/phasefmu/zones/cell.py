@@ -89,12 +89,16 @@ class Cell:
     def excess(self, decay: Expr) -> tuple[Expr, Expr]:
         """How far the end's enthalpy lies beyond the mean, and its share of the whole change in steady state."""
         share = end_share(decay)
-        return self.h_end.value - self.h.value, share + clip(self.contents.expansion, -1, 1) * share * (1 - share) / 3
+        return self.h_end.value - self.h.value, share / (share + (1 - share) * (2 / self._skew - 1))
+
+    @property
+    def _skew(self) -> Expr:
+        """How much farther the end lies from the mean over the mass than from that over the length."""
+        return 1 + clip(self.contents.expansion, -1, 1) / 6
 
     def T_mean(self, decay: Expr) -> Expr:
         """Mean temperature over the length. The contents' is over the mass, which lies towards the denser end."""
-        excess, share = self.excess(decay)
-        return self.contents.T + self.contents.dT_dh * excess * (1 - end_share(decay) / share)
+        return self.contents.T + self.contents.dT_dh * (self.h_end.value - self.h.value) * (1 - 1 / self._skew)
 
     def enthalpy_rates(self, entering: Face, leaving: Face, heat: Heat) -> tuple[Expr, Expr]:
         """Rates of the mean and the end enthalpy at constant pressure."""

@@ -17,6 +17,7 @@ from .transfer import Coefficients, inner_conductances, pressure_drops
 from .wall import follow_wall
 
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
+_LOG_SCALE = 10.0
 _SETTLING_SLOWNESS = 30.0
 _VOLUME_TIME = 0.3
 """Time in which the pressure takes up what the solver's error leaves between the contents' volume and the channel's."""
@@ -52,7 +53,11 @@ class Channel:
         # The total is a state of its own, so every solver conserves it exactly; the logarithms keep each part positive.
         self.mass = eq.state("mass", "Mass of fluid", scale=mass_scale)
         self._log_ratios = [
-            eq.state(f"log_mass_{before.name}", f"Logarithm of the mass of cell {before.name} over the next one's")
+            eq.state(
+                f"log_mass_{before.name}",
+                f"Logarithm of the mass of cell {before.name} over the next one's",
+                scale=_LOG_SCALE,
+            )
             for before in self.cells[:-1]
         ]
         logs = list(accumulate((-ratio.value for ratio in self._log_ratios), initial=0))
@@ -99,10 +104,16 @@ class Channel:
         upstream = [h_in, *(cell.h_end.value for cell in cells)]
         for cell, h in zip(cells, upstream, strict=False):
             cell.h_entering = h
-        # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
+        # The local laws see a flow that goes from the inflow to the outflow across the middle zone. The outflow and
+        # each pressure drop lag by about the time that sound takes, so no input can step a cell's contents.
+        sound_time = 0.2 + length / 400
+        outflow = self._eq.state(
+            "outflow", "Outflow, as heat transfer and friction feel it", scale=self._mass_scale / length
+        )
+        outflow.rate = (m_flow_out - outflow.value) / sound_time
         first, count = self._zones[1].start, len(cells[self._zones[1]])
         for i, cell in enumerate(cells):
-            cell.m_flow = blend(min(max((i - first + 0.5) / count, 0), 1), m_flow_in, m_flow_out)
+            cell.m_flow = blend(min(max((i - first + 0.5) / count, 0), 1), m_flow_in, outflow.value)
 
         outside.divide(cells)
         inner = inner_conductances(cells, self._passage, outside, coefficients)
@@ -117,9 +128,8 @@ class Channel:
         faces = list(map(Face, (ca.if_else(settling, m_flow_in, flow) for flow in flows), upstream, downstream))
         self.enthalpy_flow_net = faces[0].enthalpy_flow() - faces[-1].enthalpy_flow()
 
-        # Each drop lags by about the time that sound takes, so no input can step a cell's contents.
         for cell, drop in zip(cells, pressure_drops(cells, self._passage), strict=True):
-            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / (0.2 + length / 400)
+            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / sound_time
 
         speeds = self._balance(faces, heats)
         self._settle(flows, p_steady, drain_time)
@@ -132,8 +142,12 @@ class Channel:
         T_mean = cell.T_mean(exchange.decay)
         total = conductance * (cell.T_wall.value - T_mean)
         coupling, exchanged = conductance / (conductance + exchange.conductance), conductance * cell.contents.dT_dh
-        following = self._wall_capacity * cell.fraction * coupling**2 * exchanged / (exchanged + ca.fabs(cell.m_flow) + 1e-30)
-        heat = Heat(total, total + exchange.end_surplus - conductance * cell.end_beyond_phase, exchange.decay, following)
+        following = (
+            self._wall_capacity * cell.fraction * coupling**2 * exchanged / (exchanged + ca.fabs(cell.m_flow) + 1e-30)
+        )
+        heat = Heat(
+            total, total + exchange.end_surplus - conductance * cell.end_beyond_phase, exchange.decay, following
+        )
         return heat, blend(coupling, exchange.rise, cell.T_end - T_mean)
 
     def _balance(self, faces: Sequence[Face], heats: Sequence[Heat]) -> list[Expr]:
@@ -178,7 +192,9 @@ class Channel:
         usual_flow = flows[0] + self.mass.value / drain_time / 100
         growths = [
             (entering - leaving) / (usual_flow * slowness * cell.fraction) - expansion - by_p * self.p * log_p_rate
-            for cell, (entering, leaving), (expansion, by_p) in zip(self.cells, pairwise(flows), self._expansions, strict=True)
+            for cell, (entering, leaving), (expansion, by_p) in zip(
+                self.cells, pairwise(flows), self._expansions, strict=True
+            )
         ]
         refill = self.mass.value * (self._passage.volume / self._volume - 1) / slowness
         mass_rate = refill + sum(cell.mass * growth for cell, growth in zip(self.cells, growths, strict=True))

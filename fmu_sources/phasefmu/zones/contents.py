@@ -52,7 +52,9 @@ class Contents:
         volumes = [self.single_phase("v", self._h_single + offset) for offset in offsets]
         self.v = v_wet + sum(volumes) / len(offsets) - self.by_side(isobar.bubble.v, isobar.dew.v)
         dry = sum(self.single_phase("T", h_single + offset) for offset in offsets) / len(offsets)
-        self.T = isobar.T_two_phase(clip(x, 0, 1)) + either(self.single_phase_share, 0, dry - self.by_side(isobar.bubble.T, isobar.dew.T))
+        self.T = isobar.T_two_phase(clip(x, 0, 1)) + either(
+            self.single_phase_share, 0, dry - self.by_side(isobar.bubble.T, isobar.dew.T)
+        )
         self.expansion = 3**0.5 * (volumes[-1] - volumes[0]) / self.v
         """How much a single phase expands from the zone's start to its end, over its mean volume."""
 

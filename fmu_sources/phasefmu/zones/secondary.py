@@ -154,7 +154,9 @@ class ShellStream(Stream):
                 excess=excess,
                 step_ahead=T_means[i + 1] - leaving.value,
             )
-            mismatch = (gain + surplus) / cp + passing.renewal(counterflow.gradient) - mass * mean.rate - passing.stretch
+            mismatch = (
+                (gain + surplus) / cp + passing.renewal(counterflow.gradient) - mass * mean.rate - passing.stretch
+            )
             leaving.rate = mean.rate + (passing.stretch + passing.sharpened(mismatch, 1e-3)) / mass
             shell_gain -= from_shell
             self.energy += mass * h_means[i]

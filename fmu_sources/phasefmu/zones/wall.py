@@ -16,7 +16,9 @@ def follow_wall(
 ) -> None:
     """Set the rates of the wall temperatures. `rises` tell how much warmer each wall is at its end than on average."""
     warming = [gain / capacity for gain in gains]
-    rises = _without_new_extremes(rises, [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)])
+    rises = _without_new_extremes(
+        rises, [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)]
+    )
     for i, (before, after) in enumerate(pairwise(cells)):
         # Wall changes cell at its temperature on that spot. At its cell's mean, it would quench a new zone.
         speed, creep = speeds[i + 1], _CREEP_RATE * before.fraction * after.fraction

@@ -4,9 +4,10 @@
 static const double FIRST_STEP = 1e-3, SHORTEST_STEP = 1e-15;
 static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 
-/* In steps. The order needs no true Jacobian, but one that has grown too stiff damps a state and its error estimate
+/* In steps, and in the distance that a state may move. The order needs no true Jacobian, but one that has grown too stiff damps a state and its error estimate
    alike, so the error control alone would not notice. */
 enum { OLDEST_JACOBIAN = 25 };
+static const double JACOBIAN_REACH = 0.2;
 
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
@@ -28,10 +29,17 @@ static double even_step(const Leg *leg, double longest) {
 /* By how much to scale a step whose error was this multiple of the allowed one. */
 static double step_factor(double error) { return fmin(fmax(0.9 / cbrt(error), 0.1), 6); }
 
+static bool jacobian_serves(const Simulation *s, int oldest) {
+    const Solver *solver = &s->solver;
+    for (int i = 0; i < N_STATES; i++)
+        if (fabs(s->now.x[i] - solver->jacobian_origin[i]) > JACOBIAN_REACH) return false;
+    return solver->has_jacobian && solver->jacobian_age < oldest;
+}
+
 /* Try a step, and return its error in multiples of the allowed one. */
 static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
     const bool fixed = leg->fixed_step > 0;
-    if (!s->solver.has_jacobian || s->solver.jacobian_age >= (fixed ? 1 : OLDEST_JACOBIAN)) refresh_jacobian(s);
+    if (!jacobian_serves(s, fixed ? 1 : OLDEST_JACOBIAN)) refresh_jacobian(s);
     const double error = rosenbrock_step(s, step, end) / (fixed ? GROSS_ERROR : leg->tolerance);
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;

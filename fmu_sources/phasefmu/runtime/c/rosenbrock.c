@@ -45,6 +45,7 @@ static void refresh_jacobian(Simulation *s) {
     }
     solver->has_jacobian = true;
     solver->has_drift = false;
+    memcpy(solver->jacobian_origin, s->now.x, sizeof solver->jacobian_origin);
     solver->jacobian_age = 0;
     solver->factored_step = 0;
 }

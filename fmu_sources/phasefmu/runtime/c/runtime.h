@@ -44,6 +44,7 @@ typedef struct {
 /* What the integrator remembers from step to step. */
 typedef struct {
     Matrix jacobian;
+    double jacobian_origin[ROOM(N_STATES)];
     double drift[ROOM(N_STATES)]; /* the change of the rates with time that the inputs' slopes cause */
     Factors factors;
     double factored_step; /* the length for which `factors` holds; 0 for none */

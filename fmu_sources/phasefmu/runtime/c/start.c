@@ -1,9 +1,10 @@
 /* The steady start: follow the model's own transient from its guess, then finish with Newton's method. */
 #include "runtime.h"
 
-static const double SETTLING_TOLERANCE = 1e-4;
+static const double SETTLING_TOLERANCE = 1e-3;
 static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SPAN = 1e11;
 static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
+static const double STILL_CHANGE = 1e-4;  /* over an endless span, below which no polishing is needed */
 static const double STEADY_CHANGE = 1e-9; /* in one polishing step, below which the search is over */
 enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20 };
 
@@ -40,7 +41,7 @@ static Outcome settle(Instance *m) {
         if (outcome != ARRIVED && outcome != OUT_OF_WORK) return outcome;
         /* Where the steady state lies on a corner of the equations, as at zero flow, Newton's method cannot finish. */
         const double change = largest_difference(before.x, m->sim.now.x);
-        if (outcome == ARRIVED && span > ENDLESS_SPAN && change < SETTLING_TOLERANCE) return ARRIVED;
+        if (outcome == ARRIVED && span > ENDLESS_SPAN && change < STILL_CHANGE) return ARRIVED;
         /* A transient that never dies down may be circling an unstable steady state. */
         const bool worth_trying = outcome == OUT_OF_WORK || change < QUIET_CHANGE;
         if (worth_trying && polish(&m->sim, fmax(1e6, 100 * span))) return ARRIVED;

@@ -1,0 +1,59 @@
+"""Run the campaign on built native FMUs. Exits non-zero if fewer than 99.9 % of the runs are sound."""
+
+import argparse
+import logging
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+
+from tqdm import tqdm
+
+from phasefmu.models import MODELS
+from phasefmu.simulation.instance import unpacked
+from validation.campaign.judging import Verdict, judge
+from validation.campaign.scenarios import scenario_for
+
+REQUIRED_SHARE = 0.999
+_BATCH = 40
+
+
+def judge_seeds(fmus: Path, seeds: Sequence[int]) -> list[tuple[int, str, Verdict]]:
+    logging.disable(logging.WARNING)
+    with ExitStack() as stack:
+        archives = {name: stack.enter_context(unpacked(fmus / "native" / f"{name}.fmu")) for name in MODELS}
+        scenarios = {seed: scenario_for(seed) for seed in seeds}
+        return [(seed, s.model, judge(s, archives[s.model])) for seed, s in scenarios.items()]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fmus", type=Path, default=Path("fmus"))
+    parser.add_argument("--runs", type=int, default=10_000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int)
+    args = parser.parse_args()
+
+    seeds = range(args.first_seed, args.first_seed + args.runs)
+    batches = [seeds[i : i + _BATCH] for i in range(0, len(seeds), _BATCH)]
+    counts: Counter[tuple[str, bool, str]] = Counter()
+    with ProcessPoolExecutor(args.jobs) as pool, tqdm(total=len(seeds), disable=None) as progress:
+        for batch in pool.map(partial(judge_seeds, args.fmus), batches):
+            for seed, model, verdict in batch:
+                counts[model, verdict.is_fault, verdict.kind] += 1
+                if verdict.is_fault:
+                    progress.write(f"seed {seed}, {model}: {verdict.kind}: {' '.join(verdict.detail.split())}")
+            sys.stdout.flush()
+            progress.update(len(batch))
+    for (model, is_fault, kind), count in sorted(counts.items()):
+        print(f"{model:22} {count:6}  {'FAULT: ' * is_fault}{kind}")
+    sound = sum(count for (_, is_fault, _), count in counts.items() if not is_fault) / len(seeds)
+    print(f"{sound:.2%} of {len(seeds)} runs are sound")
+    return 0 if sound >= REQUIRED_SHARE else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,90 @@
+"""Running one scenario, and deciding whether the model did its job."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from phasefmu.simulation.instance import Archive, SimulationError, Table
+from phasefmu.simulation.run import run
+from validation.campaign.scenarios import Scenario
+
+BALANCE_LIMIT = 1e-5
+CROSSING_LIMIT = 0.01
+"""Kelvin: about the error of the fluid fits."""
+
+_PHYSICAL_STOPS = {
+    "pressure out of range": r"pressure .* range",
+    "secondary stream freezes": r"freezes",
+    "secondary stream too hot": r"has been heated to",
+}
+_OVERHEATING = "the fluid's temperature"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    kind: str
+    """'finished', a physical stop, or a fault."""
+    is_fault: bool
+    detail: str = ""
+
+
+def judge(scenario: Scenario, fmu: Archive) -> Verdict:
+    try:
+        result, message = run(fmu, scenario.times, scenario.parameters, scenario.inputs, hold=True), ""
+    except SimulationError as error:
+        result, message = error.result, str(error)
+    if len(result["time"]) and (fault := _fault_in(scenario, result)):
+        return Verdict(fault[0], True, fault[1])
+    if not message:
+        return Verdict("finished", False)
+    for kind, pattern in _PHYSICAL_STOPS.items():
+        if re.search(pattern, message):
+            return Verdict(kind, False, message)
+    # Only a tube can be driven out of the fluid's temperature range: the others' streams lie within it.
+    if _OVERHEATING in message and scenario.model == "TubeEvaporator" and not _is_too_cold(message):
+        return Verdict("tube overheats", False, message)
+    return Verdict("no start" if not len(result["time"]) else "stopped without cause", True, message)
+
+
+def _is_too_cold(message: str) -> bool:
+    coldest, _, lowest, _ = map(float, re.findall(r"[\d.]+(?= to| K)", message)[:4])
+    return coldest <= lowest * (1 + 1e-6)
+
+
+def _fault_in(scenario: Scenario, result: Table) -> tuple[str, str] | None:
+    if not all(np.isfinite(column).all() for column in result.values()):
+        return "not finite", ""
+    for name, error in balance_errors(result).items():
+        if error > BALANCE_LIMIT:
+            return f"{name} balance", f"{error:.1e}"
+    if (crossing := _crossing(scenario, result)) > CROSSING_LIMIT:
+        return "temperatures cross", f"{crossing:.3g} K"
+    return None
+
+
+def balance_errors(result: Table) -> dict[str, float]:
+    """Each balance's largest error, over what is held plus what has passed through."""
+    m_flow = np.abs(result.get("m_flow_out", 0 * result["time"]))
+    flows = {"charge": m_flow, "energy": m_flow * np.abs(result.get("h_out", 0)) + np.abs(result["Q_flow"])}
+    errors = {}
+    for name, net in (("charge", result.get("mass_net", 0)), ("energy", result["energy_net"])):
+        size = np.abs(result[name]).max() + np.trapezoid(flows[name], result["time"])
+        errors[name] = float(np.abs(result[name] - result[name][0] - net).max() / size)
+    return errors
+
+
+def _crossing(scenario: Scenario, result: Table) -> float:
+    """By how much an outlet lies beyond the other stream's inlet, at the steady start."""
+    inputs, first = ({name: column[0] for name, column in table.items()} for table in (scenario.inputs, result))
+    if "T_hot_in" in inputs:
+        low, high = sorted((inputs["T_hot_in"], inputs["T_cold_in"]))
+        return max(max(low - T, T - high) for T in (first["T_hot_out"], first["T_cold_out"]))
+    # A closed outlet that differs from the inflow is not steady, and without flow there is no outlet. Beyond that,
+    # a pressure drop cools the fluid and the room warms a shell, both past the other inlet and rightly so.
+    steady = inputs.get("m_flow_out_set", inputs["m_flow_in"]) == inputs["m_flow_in"]
+    if "T_secondary_in" not in inputs or not steady or min(inputs["m_flow_in"], inputs["m_flow_secondary"]) <= 0:
+        return 0.0
+    if scenario.parameters["dp_factor"] or scenario.parameters.get("k_insulation", 0):
+        return 0.0
+    return float(np.sign(first["Q_flow"]) * (first["T_out"] - inputs["T_secondary_in"]))
