@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -29,7 +30,7 @@ def run_all(tasks: Sequence[Callable[[], T]], jobs: int | None, label: str | Non
 
 def _in_processes(tasks: Sequence[Callable[[], T]], count: int, on_done: Callable[[], object]) -> list[T]:
     # Spawned, since a fork is unsafe beside threads, and so that every system behaves alike.
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _end_on_interrupt)
     try:
         futures = [pool.submit(task) for task in tasks]
         for future in as_completed(futures):
@@ -40,6 +41,11 @@ def _in_processes(tasks: Sequence[Callable[[], T]], count: int, on_done: Callabl
         raise RuntimeError("a worker process has crashed or run out of memory: try again with one job") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _end_on_interrupt() -> None:
+    """A worker would take Ctrl-C for the failure of one task, and go on to the next."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _processors() -> int:

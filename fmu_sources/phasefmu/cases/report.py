@@ -8,6 +8,7 @@ from math import ceil
 from typing import Any
 
 import jinja2
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
@@ -94,6 +95,7 @@ def _plot(case: Case, checks: Sequence[Check]) -> Figure:
         axes = figure.add_subplot(rows, _COLUMNS, place)
         if name in outputs:
             axes.plot(reference["time"], reference[name], color="#b4bac4", label="reference", **style)
+            _shade_limit(axes, case, name)
             for check in checks:
                 if check.outcome and name in (result := check.outcome.result):
                     axes.plot(result["time"], result[name], label=check.flavour, **_LINES[check.flavour])
@@ -109,5 +111,13 @@ def _plot(case: Case, checks: Sequence[Check]) -> Figure:
         axes.locator_params(nbins=5)
         if place > len(names) - _COLUMNS:
             axes.set_xlabel("time [s]", fontsize=8)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=3, frameon=False)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=4, frameon=False)
     return figure
+
+
+def _shade_limit(axes: Axes, case: Case, name: str) -> None:
+    """Only a limit on every row makes a band; one on the NRMSE does not."""
+    values = case.reference[name]
+    width = case.relative_limits[name] * abs(values) if name in case.relative_limits else case.absolute_limits.get(name)
+    if width is not None:
+        axes.fill_between(case.reference["time"], values - width, values + width, color="#e2f2e5", label="allowed")
