@@ -11,8 +11,8 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.fmi2 import FMU2Model, FMU2Slave, fmi2CallbackFunctions, fmi2CallbackLoggerTYPE
 
-from c_hosts import Plan
 from phasefmu.models import MODELS
+from validation.hosts import Plan
 
 
 @functools.cache

@@ -15,7 +15,6 @@ import fmpy
 import pytest
 from fmpy.validation import validate_fmu
 
-from c_hosts import run
 from native_driver import Driver
 from phasefmu.export.archive import write_archive
 from phasefmu.export.build import build
@@ -27,6 +26,7 @@ from phasefmu.modelling.system import trace
 from phasefmu.modelling.variables import Output, Parameter
 from phasefmu.models import MODELS
 from toy_models import TOYS, Bucket, Tank, Valve
+from validation.hosts import run
 
 REFERENCE = {"input.csv": b"time,T_in\n0,300\n", "result.csv": b"time,T\n0,310\n", "label": b"Exact & steady"}
 

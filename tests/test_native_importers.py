@@ -12,13 +12,13 @@ import fmpy
 import numpy as np
 import pytest
 
-from c_hosts import HOSTS, run, write_plan
 from native_driver import PLANS, Driver, assert_close, play
 from openmodelica_order import replay
 from phasefmu.export.build import build
 from phasefmu.export.compiler import FMI_HEADERS, zig_cc
 from phasefmu.models import MODELS
 from toy_models import TOYS, Tank
+from validation.hosts import HOSTS, run, write_plan
 
 WITH_STATES = [name for name in PLANS if name != "Valve"]
 SOLVER_AGREEMENT = 1e-4

@@ -4,8 +4,8 @@ import fmpy
 import numpy as np
 import pytest
 
-from c_hosts import Plan, benchmark, compile_benchmark, write_plan
 from native_driver import play
+from validation.hosts import Plan, benchmark, compile_benchmark, write_plan
 
 TIMES = np.arange(1001) * 1e-3
 

@@ -17,8 +17,8 @@ from phasefmu.export.build import build
 from phasefmu.export.compiler import FMI_HEADERS, zig_cc
 from phasefmu.modelling.variables import value_reference
 from toy_models import Tank
+from validation.hosts import HOSTS
 
-HOSTS = Path(__file__).parent / "hosts"
 T_AFTER_STEP = pytest.approx(320 - 10 * math.exp(-1), abs=5e-3)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the hosts are built for Linux")

@@ -68,7 +68,7 @@ class Cell:
         drop = ca.fmax(self.dp.value, -0.9 * end.p)
         self.start, self.isobar, self.end = fluid.at(end.p + drop), fluid.at(end.p + drop / 2), end
         self.contents = self._contents()
-        self.T_end = self.contents.T_along(self.h_end.value)
+        self.T_end = self.contents.T_along(end, self.h_end.value)
 
     def _contents(self) -> Contents:
         return Contents(self.isobar, self.h.value, half_span=self.h_end.value - self.h.value)

@@ -72,11 +72,10 @@ class Contents:
         glide = (self.isobar.dew.T - self.isobar.bubble.T) / self.isobar.latent_heat
         return either(self.single_phase_share, glide, 1 / self.single_phase("cp"))
 
-    def T_along(self, h: Expr) -> Expr:
-        """Temperature at another enthalpy in the same phase, so that it has no corner at a zone's boundary."""
-        return either(
-            self.single_phase_share, self.isobar.T_two_phase(quality(self.isobar, h)), self.single_phase("T", h)
-        )
+    def T_along(self, there: Isobar, h: Expr) -> Expr:
+        """Temperature elsewhere in the same phase, so that it has no corner at a zone's boundary."""
+        single = self.by_side(there.liquid(h).T, there.vapour(h).T)
+        return either(self.single_phase_share, self.isobar.T_two_phase(quality(self.isobar, h)), single)
 
     def T_entering(self, h: Expr) -> Expr:
         """`T_along`, for an enthalpy that may lie far inside another phase."""

@@ -219,12 +219,13 @@ class Exchanger(Model):
             "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
             *(self.h_in, inlet.h_min, inlet.h_max, self.p_in),
         )
+        outlet_margin = within(self.h_out, channel.outlet.h_min, channel.outlet.h_max)
         temperatures = ca.vertcat(*(cell.contents.T for cell in channel.cells))
         coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
         eq.require(
-            ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max),
+            ca.fmin(ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max), outlet_margin),
             "the fluid's temperature, {} to {} K along the channel, has left its range of {} to {} K (T_out = {} K)",
-            *(coldest, hottest, fluid.T_min, fluid.T_max, self.T_out),
+            *(ca.fmin(coldest, self.T_out), ca.fmax(hottest, self.T_out), fluid.T_min, fluid.T_max, self.T_out),
         )
         eq.warn(
             ca.if_else(self.use_T_in, ports.distance_from_saturation(inlet, self.T_in), 1),

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ..smoothing import Expr
-from .profile import flowing, per_capacity_rate
 from .cell import Cell
+from .profile import flowing, per_capacity_rate
 
 _KELVIN_PER_PHASE_CHANGE = 10
 STEFAN_BOLTZMANN = 5.670374419e-8

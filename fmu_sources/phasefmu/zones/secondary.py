@@ -9,10 +9,10 @@ import casadi as ca
 from ..fluids import Brine
 from ..modelling.equations import Equations, State
 from ..smoothing import Expr, blend
+from .cell import Cell
 from .outside import Exchange, Outside, fluid_ntu, in_series
 from .passing import Passing
 from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate
-from .cell import Cell
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
-"""Building and running the C programs in hosts/, which drive an FMU with no Python in the process."""
+"""Building and running the C programs in this folder, which drive an FMU with no Python in the process."""
 
 import json
 import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from fmpy import read_model_description
@@ -12,7 +13,7 @@ from phasefmu.export.compiler import FMI_HEADERS, zig_cc
 from phasefmu.export.native import COMPILER_FLAGS
 from phasefmu.export.platforms import host_platform
 
-HOSTS = Path(__file__).parent / "hosts"
+HOSTS = Path(__file__).parent
 
 
 @dataclass
@@ -20,13 +21,13 @@ class Plan:
     """A co-simulation over `times`. Each input holds its value from one of them to the next."""
 
     times: np.ndarray
-    outputs: list
-    inputs: dict = field(default_factory=dict)
-    parameters: dict = field(default_factory=dict)
+    outputs: list[str]
+    inputs: dict[str, Any] = field(default_factory=dict)
+    parameters: dict[str, Any] = field(default_factory=dict)
     tolerance: float = 0.0
 
 
-def write_plan(plan, fmu, path):
+def write_plan(plan: Plan, fmu: Path, path: Path) -> Path:
     description = read_model_description(fmu, validate=False)
     variables = {v.name: v for v in description.modelVariables}
     counts = map(len, (plan.parameters, plan.inputs, plan.outputs, plan.times))
@@ -38,13 +39,13 @@ def write_plan(plan, fmu, path):
     return path
 
 
-def run(*command, **options):
+def run(*command: str | Path, **options: Any) -> str:
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
     assert result.returncode == 0, result.stderr[-4000:]
     return result.stdout
 
 
-def compile_benchmark(unpacked_fmu):
+def compile_benchmark(unpacked_fmu: Path) -> Path:
     """The benchmark host around the FMU's sources, compiled as its library is."""
     folder, includes = unpacked_fmu / "sources", ["-I", ".", "-I", str(FMI_HEADERS)]
     flags = [*COMPILER_FLAGS, "-DSELDOM_APART", *includes]
@@ -53,7 +54,7 @@ def compile_benchmark(unpacked_fmu):
     return folder / "benchmark"
 
 
-def benchmark(program, plan_file):
+def benchmark(program: Path, plan_file: Path) -> tuple[np.ndarray, dict[str, float]]:
     """The outputs at the plan's times, and a dictionary of the work done and the time taken."""
     *rows, figures = run(program, plan_file).splitlines()
     return np.loadtxt(rows, ndmin=2), json.loads(figures)

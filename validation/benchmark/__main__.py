@@ -1,0 +1,39 @@
+"""Measure the speed of built FMUs. Run it on an idle machine."""
+
+import argparse
+import platform
+from contextlib import ExitStack
+from pathlib import Path
+
+from phasefmu.cases.case import find_case
+from phasefmu.cases.packing import MAIN_CASES
+from phasefmu.simulation.instance import Archive, unpacked
+from validation.benchmark.in_c import in_c_host
+from validation.benchmark.ratios import against_cvode, against_resolved, against_script, start_time
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fmus", type=Path, default=Path("fmus"))
+    parser.add_argument("--script", type=Path, help="a yardstick: a Python file whose seconds() times three_zones")
+    args = parser.parse_args()
+
+    print(platform.platform(), platform.processor())
+    with ExitStack() as stack:
+
+        def archive(flavour: str, model: str) -> Archive:
+            return stack.enter_context(unpacked(args.fmus / flavour / f"{model}.fmu"))
+
+        tubes = {flavour: archive(flavour, "TubeEvaporator") for flavour in ("native", "python")}
+        print(f"TubeEvaporator, python, first instance in a process: {start_time(tubes['python']):.1f} s to start")
+        print(*against_script(args.script, tubes), sep="\n", flush=True)
+        for model, name in MAIN_CASES.items():
+            case, fmu = find_case(model, name), archive("native", model)
+            lines = [against_cvode(case, fmu), *in_c_host(case, fmu)]
+            if case.evidence == "independent":
+                lines.append(against_resolved(case, fmu))
+            print(f"{model}, native", *lines, sep="\n  ", flush=True)
+
+
+if __name__ == "__main__":
+    main()

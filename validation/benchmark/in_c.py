@@ -1,0 +1,37 @@
+"""A native FMU in a C host, which counts its work and leaves Python's overhead out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from phasefmu.cases.case import Case
+from phasefmu.simulation.instance import Archive
+from phasefmu.simulation.run import Array, even_times, sample
+from validation.hosts import Plan, benchmark, compile_benchmark, write_plan
+
+_MOST_ROWS = 20_000
+
+
+def in_c_host(case: Case, fmu: Archive) -> Iterator[str]:
+    program, table = compile_benchmark(fmu.folder), case.input_table
+    length = table["time"][-1]
+
+    def measure(times: Array, wobble: float = 0) -> dict[str, float]:
+        """The case's inputs, over and over, less a small wave that changes them at every step."""
+        wave = 1 - wobble * np.sin(times) ** 2
+        inputs = {name: sample(table, name, times % length) * wave for name in case.inputs}
+        plan = Plan(times, list(case.limits), inputs, dict(case.parameters))
+        return benchmark(program, write_plan(plan, fmu.folder, fmu.folder / "plan"))[1]
+
+    once, tenfold = (measure(even_times(0, n * length, length / 300)[:-1]) for n in (1, 10))
+    yield f"start: {1e3 * once['start_s']:.1f} ms; memory: {once['instance_bytes'] / 1e3:.0f} kB, allocated once"
+    share = once["run_s"] / (once["evaluations"] * once["evaluation_s"])
+    yield f"run time over time in the equations: {share:.2f} ({1e6 * once['evaluation_s']:.1f} us for each evaluation)"
+    yield f"ten times the simulated time: {tenfold['run_s'] / once['run_s']:.1f} times the run time"
+
+    tiny = measure(even_times(0, 2, 1e-3), wobble=1e-3)
+    yield f"a 1 ms step with changing inputs: {tiny['run_s'] / 2000 / tiny['evaluation_s']:.1f} evaluations' worth"
+
+    span = min(length, 0.05 * _MOST_ROWS)
+    control = measure(even_times(0, span, 0.05), wobble=1e-3)
+    yield f"at 0.05 s: {span / control['run_s']:.0f} times real time, slowest step {1e3 * control['slowest_step_s']:.2f} ms"

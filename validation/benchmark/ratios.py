@@ -1,0 +1,111 @@
+"""The FMUs beside other ways to the same result, all driven from Python."""
+
+import runpy
+import time
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from fmpy import simulate_fmu
+
+from phasefmu.cases.case import Case, find_case
+from phasefmu.cases.comparison import errors_of, nrmse
+from phasefmu.simulation.instance import Archive, Instance, Table
+from phasefmu.simulation.run import even_times, run
+from validation.references import RESOLUTIONS
+from validation.resolved import simulate
+
+T = TypeVar("T")
+_TOLERANCES = (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8)
+_COARSENINGS = (64, 32, 16, 8, 4, 2)
+
+
+def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+    """The least processor time of some runs."""
+    seconds = []
+    for _ in range(repeats):
+        began = time.process_time()
+        result = work()
+        seconds.append(time.process_time() - began)
+    return min(seconds), result
+
+
+def against_script(script: Path | None, flavours: Mapping[str, Archive]) -> Iterator[str]:
+    case = find_case("TubeEvaporator", "three_zones")
+    times, outputs = even_times(0, 150_000, 200), list(case.limits)
+    yardstick = runpy.run_path(str(script))["seconds"]() if script else None
+    if yardstick:
+        yield f"three_zones, the script: {yardstick:.1f} s"
+    for flavour, fmu in flavours.items():
+        seconds, _ = timed(lambda: run(fmu, times, case.parameters, case.input_table, outputs=outputs, hold=True), 5)  # noqa: B023
+        ratio = f", {yardstick / seconds:.1f} times the script's speed" if yardstick else ""
+        yield f"three_zones, {flavour}, inputs held over 200 s, start included: {seconds:.3f} s{ratio}"
+
+
+def start_time(fmu: Archive) -> float:
+    def start() -> None:
+        with Instance(fmu):
+            pass
+
+    return timed(start, 1)[0]
+
+
+def against_cvode(case: Case, fmu: Archive) -> str:
+    """Co-simulation at the loosest tolerance that is as close to a tight run as CVODE is at its default."""
+    table, outputs = case.input_table, list(case.limits)
+    times = even_times(0, table["time"][-1], table["time"][-1] / 200)
+    points = np.union1d(times, table["time"][_corners(table)])
+
+    def own(tolerance: float) -> Table:
+        return run(fmu, points, case.parameters, table, outputs=outputs, tolerance=tolerance)
+
+    def error(result: Table) -> float:
+        # A row on a step holds either side of it, so those are left out.
+        at = times[~np.isin(times, table["time"][1:][np.diff(table["time"]) == 0])]
+        return max(nrmse(*(np.interp(at, r["time"], r[name]) for r in (result, tight))) for name in outputs)
+
+    tight = own(1e-10)
+    signals = np.rec.fromarrays([column[_corners(table)] for column in table.values()], names=list(table))
+    options = {"stop_time": times[-1], "output_interval": times[1], "output": outputs, "input": signals}
+    options |= {"fmi_type": "ModelExchange", "start_values": case.parameters, "model_description": fmu.description}
+    cvode_seconds, cvode = timed(lambda: simulate_fmu(str(fmu.folder), validate=False, **options), 2)
+    allowed = error(cvode)
+    tolerance = next((t for t in _TOLERANCES if error(own(t)) <= allowed), _TOLERANCES[-1])
+    seconds, result = timed(lambda: own(tolerance))
+    return (
+        f"{case.name}: {cvode_seconds / seconds:.1f} times as fast as CVODE ({seconds:.3f} s at an error of "
+        f"{error(result):.1e}, against {cvode_seconds:.3f} s at {allowed:.1e})"
+    )
+
+
+def _corners(table: Table) -> np.ndarray:
+    """The rows that are not on the line between their neighbours."""
+    times, keep = table["time"], np.ones(len(table["time"]), bool)
+    span = times[2:] - times[:-2]
+    share = np.divide(times[1:-1] - times[:-2], span, out=np.zeros(len(span)), where=span > 0)
+    bends = [np.abs(c[:-2] + share * (c[2:] - c[:-2]) - c[1:-1]) > 2e-6 * np.abs(c).max() for c in table.values()]
+    keep[1:-1] = np.any(bends, axis=0)
+    return keep
+
+
+def against_resolved(case: Case, fmu: Archive) -> str:
+    """The resolved solver on the coarsest grid that is as close to the reference as the FMU."""
+
+    def error(result: Table) -> float:
+        times, rows = np.unique(result["time"], return_index=True)
+        result = {name: np.asarray(column)[rows] for name, column in result.items()} | {"time": times}
+        return max(e.value for e in errors_of(case, result) if e.limit is not None)
+
+    table = case.input_table
+    seconds, result = timed(lambda: run(fmu, np.unique(table["time"]), case.parameters, table))
+    cells, time_step = RESOLUTIONS[case.name]
+    for coarsening in _COARSENINGS:
+        count, step = max(cells // coarsening, 8), time_step * coarsening
+        resolved_seconds, resolved = timed(lambda: simulate(case.model, case.parameters, table, count, step), 1)  # noqa: B023
+        if (reached := error({"time": table["time"], **resolved})) <= error(result):
+            break
+    return (
+        f"{case.name}: {resolved_seconds / seconds:.0f} times as fast as the resolved solver on {count} cells "
+        f"(NRMSE {error(result):.2%} against {reached:.2%})"
+    )
