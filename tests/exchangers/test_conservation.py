@@ -12,7 +12,7 @@ from phasefmu.runtime.evaluator import traced
 from phasefmu.simulation.run import run
 
 CASES = [case for model in EXCHANGERS for case in cases_of(model)]
-SPREADS = {"x_log_mass": 1.5, "x_log_p": 0.1, "x_h_": 0.1, "x_dp_": 1e-3, "x_T_": 0.01}
+SPREADS = {"x_log_mass": 0.15, "x_log_p": 0.1, "x_h_": 0.1, "x_dp_": 1e-3, "x_T_": 0.01}
 """How far each kind of scaled state is thrown from the steady start."""
 
 

@@ -140,7 +140,8 @@ def test_an_inlet_temperature_that_crosses_saturation_runs_and_warns(start, mode
     first = hold(exchanger, 1)
     for offset in np.linspace(-3, 3, 61):
         hold(exchanger, 20, T_in=T_saturated + offset)
-    last = hold(exchanger, HOUR)
+    # The tube's wall takes hours to settle against vapour.
+    last = hold(exchanger, 6 * HOUR, 6)
     h_in = PropsSI("H", "P", last["p_in"], "T", T_saturated + 3, FLUIDS[model])
     assert h_in > enthalpy(FLUIDS[model], last["p_in"], 1)
     assert_steady_heat(exchanger, h_in)
