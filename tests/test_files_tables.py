@@ -116,7 +116,7 @@ def test_outputs_may_have_gaps_and_differences_have_no_offset(read):
 
 def long_file(row_4000=None):
     rows = [f"{i};{300 + i / 8};note".replace(".", ",") for i in range(5000)]
-    rows[3000] += "\n"
+    rows[3000] += "\n\n# paused"
     rows[4000] = row_4000 or rows[4000]
     return "Title\ntime;T_in;remark\n" + "\n".join(rows)
 
@@ -128,7 +128,7 @@ def test_a_long_regular_file_needs_no_reading_line_by_line(read, monkeypatch):
 
 @pytest.mark.parametrize("row", ["4000;;x", "4000;1.250;x", "4000;inf;x", "4000;1;x;y", "1;300;x", ";300;x"])
 def test_a_fault_deep_in_a_long_file_has_its_line(read, row):
-    with pytest.raises(ValueError, match="line 4004, column"):
+    with pytest.raises(ValueError, match="line 4005, column"):
         read(long_file(row))
 
 

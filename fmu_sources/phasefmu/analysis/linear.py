@@ -80,12 +80,12 @@ def linearize(
     n = len(states)
     A, B = jacobian[:n, :n], jacobian[:n, n:] * u_scales
     C, D = jacobian[n:, :n] / y_scales[:, None], jacobian[n:, n:] * u_scales / y_scales[:, None]
-    driven = _reached(A, B.any(axis=1))
-    is_total = C[:, driven & ~A.any(axis=0)].any(axis=1)
+    driven = _reached(A, _rows_in_use(B))
+    is_total = _rows_in_use(C[:, driven & ~_rows_in_use(A.T)])
     keep_y = np.full(len(y_names), True) if outputs or is_total.all() else ~is_total
-    keep_x = driven & _reached(A.T, C[keep_y].any(axis=0))
-    keep_u = B[keep_x].any(axis=0) | D[keep_y].any(axis=0) | bool(chosen_inputs)
-    if moving := _kept(states, keep_x & A.any(axis=0) & (np.abs(dx) > _STEADY_RATE)):
+    keep_x = driven & _reached(A.T, _rows_in_use(C[keep_y].T))
+    keep_u = _rows_in_use(np.vstack([B[keep_x], D[keep_y]]).T) | bool(chosen_inputs)
+    if moving := _kept(states, keep_x & _rows_in_use(A.T) & (np.abs(dx) > _STEADY_RATE)):
         _log.warning("the operating point is not steady, so the linear model holds only briefly: %s moves", moving[0])
     return LinearModel(
         *(A[keep_x][:, keep_x], B[keep_x][:, keep_u], C[keep_y][:, keep_x], D[keep_y][:, keep_u]),
@@ -117,9 +117,13 @@ def _nominals(instance: Instance, names: Sequence[str]) -> Array:
     return np.array([float(instance.archive.variables[name].nominal or 1) for name in names])
 
 
+def _rows_in_use(matrix: Array) -> Mask:
+    return np.asarray(matrix.any(axis=1))
+
+
 def _reached(A: Array, first: Mask) -> Mask:
     """The states of `first`, and all whose rates depend on them by any path."""
-    while ((wider := first | A[:, first].any(axis=1)) != first).any():
+    while ((wider := first | _rows_in_use(A[:, first])) != first).any():
         first = wider
     return first
 

@@ -44,7 +44,7 @@ def _carefully(layout: Layout, mark: str | None) -> Cells:
 
 def _quickly(layout: Layout, mark: str | None) -> Cells | None:
     """None for anything irregular, which the careful reader then takes or explains."""
-    body, width = layout.body.rstrip("\n"), len(layout.header)
+    body, width = re.sub(r"\n#(?![A-Z/0#]+[!?]?[,;\t|])[^\n]*", "\n", layout.body).rstrip("\n"), len(layout.header)
     if len(body) <= _SAMPLE_CHARACTERS or layout.delimiter == SPACES:
         return None
     try:
@@ -66,7 +66,7 @@ def _quickly(layout: Layout, mark: str | None) -> Cells | None:
         )
     except (ValueError, IndexError):
         return None
-    if len(frame) != body.count("\n") + 2 or frame[width].notna().any() or re.search(r"^#", body, re.MULTILINE):
+    if len(frame) != body.count("\n") + 2 or frame[width].notna().any() or body.startswith("#"):
         return None
     frame = frame.dropna(how="all")
     numbers = {column: frame[column.index].to_numpy(float) for column in numeric}

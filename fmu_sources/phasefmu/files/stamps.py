@@ -32,9 +32,29 @@ def parse_stamps(column: Column, texts: Sequence[str], lines: Sequence[int], ord
         stamps = pd.to_datetime(pd.Series(texts), format="ISO8601", utc=True, errors="coerce")
         if not stamps.isna().any():
             return np.asarray((stamps - stamps.iloc[0]).dt.total_seconds(), float)
-    dates, clocks = zip(*(_parts(column, text, line) for text, line in zip(texts, lines, strict=True)), strict=True)
+    dates, clocks = _dates_and_clocks(column, texts, lines)
     days = _days(column, dates, lines, order) if any(dates) else np.zeros(len(texts))
     return np.round(days * _DAY + (np.array(clocks) - clocks[0]), 9)
+
+
+def _dates_and_clocks(column: Column, texts: Sequence[str], lines: Sequence[int]) -> tuple[list[str], list[float]]:
+    """A long log repeats its dates and its times of day, so each is parsed once."""
+    dates, clocks = [], []
+    known_dates: set[str] = set()
+    known_clocks: dict[str, float] = {}
+    for text, line in zip(texts, lines, strict=True):
+        day, _, clock = text.partition(" ")
+        if day in known_dates and clock in known_clocks:
+            seconds = known_clocks[clock]
+        else:
+            first_word = day
+            day, seconds = _parts(column, text, line)
+            if day == first_word:
+                known_dates.add(day)
+                known_clocks[clock] = seconds
+        dates.append(day)
+        clocks.append(seconds)
+    return dates, clocks
 
 
 def _parts(column: Column, text: str, line: int) -> tuple[str, float]:

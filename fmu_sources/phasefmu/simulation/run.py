@@ -117,7 +117,7 @@ class _Recorder:
         self._count += 1
 
     def table(self) -> Table:
-        columns = {}
+        columns: Table = {}
         for group, _, _, rows in self._groups:
             columns.update(zip(group, np.ctypeslib.as_array(rows)[: self._count].T.copy(), strict=True))
         return {"time": self._times[: self._count], **{name: columns[name] for name in self._names}}

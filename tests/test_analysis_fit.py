@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+
+from phasefmu.analysis import fit, simulate
+from phasefmu.cli import main
+from phasefmu.files.parameters import read_machine
+from phasefmu.files.tables import write_table
+from toy_models import Tank
+from validation.fit_recovery import FIXED, FIXED_GUESSES, MODEL, recover
+
+TIME = np.append(0, np.arange(0, 200.0))
+NOISE = 0.05
+
+
+def heating(volume, m_flow, t=TIME):
+    """The tank's closed form after its heater is switched on."""
+    return 300 + (1 - np.exp(-t * m_flow / (1000 * volume))) / m_flow
+
+
+def measurements(volume=0.002, m_flow=0.07):
+    noise = np.random.default_rng(0).normal(0, NOISE, len(TIME))
+    return {"time": TIME, "Q_flow": np.append(0, np.full(200, 4e3)), "T": heating(volume, m_flow) + noise}
+
+
+def test_values_and_uncertainties_match_the_closed_form(fmu):
+    found = fit(fmu(Tank), input=measurements(), vary=["volume", "m_flow"])
+    J = np.column_stack([heating(0.002 + 1e-9, 0.07), heating(0.002, 0.07 + 1e-9)]) - heating(0.002, 0.07)[:, None]
+    expected = NOISE * 1e-9 * np.sqrt(np.diag(np.linalg.inv(J.T @ J)))
+    assert list(found.uncertainties.values()) == pytest.approx(expected, rel=0.1)
+    assert np.all(np.abs(np.array(list(found.values.values())) - [0.002, 0.07]) < 3 * expected)
+    assert found.errors["T"] == pytest.approx(NOISE, rel=0.1)
+    assert found.warnings == []
+
+
+def test_two_parameters_that_act_alike_are_named(fmu):
+    steady = {"time": TIME[1:], "T": np.random.default_rng(0).normal(315, NOISE, 200)}
+    (warning,) = fit(fmu(Tank), input=steady, vary=["m_flow", "Q_flow"]).warnings
+    assert "cannot tell m_flow from Q_flow" in warning
+
+
+def test_a_parameter_without_effect_is_named_and_spoils_no_other(fmu):
+    found = fit(fmu(Tank), input=measurements(), vary=["volume", "T_max"], set={"m_flow": 0.07})
+    (warning,) = found.warnings
+    assert "do not determine T_max" in warning
+    assert found.values == pytest.approx({"volume": 0.002, "T_max": 400}, rel=0.01)
+
+
+def test_a_model_that_cannot_follow_the_data_is_named(fmu):
+    (warning,) = fit(fmu(Tank), input=measurements(), vary=["m_flow"]).warnings
+    assert "systematic" in warning
+
+
+def test_the_search_survives_values_at_which_the_model_fails(fmu):
+    found = fit(fmu(Tank), input=measurements(), vary=["m_flow"], set={"volume": 0.002, "T_max": 314.5, "m_flow": 0.15})
+    assert found.values["m_flow"] == pytest.approx(0.07, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"vary": ["volum"]}, "did you mean 'volume'"),
+        ({"vary": ["use_heater"]}, "cannot be fitted"),
+        ({"vary": ["Q_flow"]}, "column of the input"),
+        ({"vary": []}, "at least one"),
+        ({"vary": ["volume"], "measured": ["rise"]}, "no measured values of rise"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused(fmu, options, message):
+    with pytest.raises(ValueError, match=message):
+        fit(fmu(Tank), input=measurements(), **options)
+
+
+def test_the_command_writes_a_machine_that_repeats_the_measurements(fmu, tmp_path, capsys):
+    data, machine, plot = (str(tmp_path / name) for name in ("data.csv", "machine.toml", "fit.png"))
+    table = measurements()
+    table["T"][5::7] = np.nan
+    write_table(data, table)
+    options = ["--set", "m_flow=252 kg/h", "--input", data, "--output", machine, "--plot", plot]
+    assert main(["fit", str(fmu(Tank)), "--vary", "volume", *options]) == 0
+    assert "+/-" in capsys.readouterr().out
+    assert read_machine(machine).values == pytest.approx({"m_flow": 0.07, "volume": 0.002}, rel=0.01)
+    result = simulate(machine, input=data)
+    assert result["T"] == pytest.approx(heating(0.002, 0.07, result["time"]), abs=NOISE)
+    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_two_coefficients_of_the_resolved_solver_are_recovered_within_2_percent(fmu):
+    found = recover(fmu(MODEL), FIXED, FIXED_GUESSES)
+    assert found.values == pytest.approx({name: FIXED[name] for name in FIXED_GUESSES}, rel=0.02)
+
+
+def test_a_coefficient_that_is_switched_off_needs_a_first_guess(fmu):
+    with pytest.raises(ValueError, match="first guess"):
+        fit(fmu(MODEL), input={"time": [0, 1], "T_out": [270, 270]}, vary=["alpha_vapour"])
