@@ -34,4 +34,5 @@ def in_c_host(case: Case, fmu: Archive) -> Iterator[str]:
 
     span = min(length, 0.05 * _MOST_ROWS)
     control = measure(even_times(0, span, 0.05), wobble=1e-3)
-    yield f"at 0.05 s: {span / control['run_s']:.0f} times real time, slowest step {1e3 * control['slowest_step_s']:.2f} ms"
+    slowest = 1e3 * control["slowest_step_s"]
+    yield f"at 0.05 s: {span / control['run_s']:.0f} times real time, slowest step {slowest:.2f} ms"

@@ -72,7 +72,7 @@ def _isobar(dice: Dice, T_low: float = 0, T_high: float = math.inf) -> tuple[str
 
 def _inlet_enthalpy(dice: Dice, isobar: Isobar, usual: float) -> float:
     """Mostly the usual quality; else subcooled, wet, superheated, or exactly on a saturation line."""
-    coldest = float((isobar.liquid_enthalpy(max(isobar.fluid.T_min + 10, isobar.bubble.T - 60)) - isobar.bubble.h))
+    coldest = float(isobar.liquid_enthalpy(max(isobar.fluid.T_min + 10, isobar.bubble.T - 60)) - isobar.bubble.h)
     coldest /= float(isobar.latent_heat)
     x = dice.one_of(usual, usual, usual, 0.0, 1.0, dice.between(coldest, 0), dice.between(0, 1), dice.between(1, 1.15))
     return float(isobar.bubble.h + max(x, coldest) * isobar.latent_heat)

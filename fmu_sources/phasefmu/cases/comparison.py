@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from os import PathLike
 
 import numpy as np
@@ -53,7 +54,7 @@ def nrmse(values: Array, reference: Array) -> float:
 def case_times(case: Case) -> Array:
     """The reference's times, with any longer gap cut into the case's steps."""
     rows = np.unique(case.reference["time"])
-    pieces = [even_times(start, stop, case.step)[1:] for start, stop in zip(rows[:-1], rows[1:], strict=True)]
+    pieces = [even_times(start, stop, case.step)[1:] for start, stop in pairwise(rows)]
     return np.concatenate([rows[:1], *pieces])
 
 

@@ -181,7 +181,7 @@ class Channel:
         return [0, *(ca.if_else(settling, 0, part / self._volume) for part in accumulate(stretches[:-1])), 0]
 
     def _settle(self, flows: Sequence[Expr], p_steady: Expr, drain_time: Expr) -> None:
-        """While the start is sought, the stream passes through unchanged, and lengths and pressure creep to their place.
+        """While the start is sought, the stream passes through unchanged, and lengths and pressure creep into place.
 
         They are so slow that the temperatures keep up with them. That leaves nothing to oscillate, even where the
         real steady state is unstable.

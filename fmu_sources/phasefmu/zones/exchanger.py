@@ -5,16 +5,15 @@ from typing import ClassVar
 import casadi as ca
 
 from ..correlations import void
-from ..fluids import WORKING_FLUIDS
+from ..fluids import WORKING_FLUIDS, Isobar
 from ..modelling.equations import Equations
 from ..modelling.model import Model
 from ..modelling.variables import Choice, Input, IntegerOutput, Output, Parameter, Switch
 from ..smoothing import Expr
-from . import ports
+from . import conditions, ports
 from .cell import TwoPhaseCell
 from .channel import Channel
 from .contents import Contents
-from .limits import within
 from .outside import Outside
 from .passages import Passage
 from .transfer import Coefficient, Coefficients
@@ -111,21 +110,13 @@ class Exchanger(Model):
         self._report_outlet(channel)
         self._report_balances(eq, channel, outside)
         self._report_zones(eq, channel)
-        self._require_sound_input(eq)
-        self._require_fluid_in_range(eq, channel)
+        conditions.require_sound_input(self, eq)
+        conditions.require_fluid_in_range(self, eq, channel)
 
-    def require_forward(self, eq: Equations, name: str, used: Expr = 1) -> None:
-        m_flow = getattr(self, name)
-        eq.require(
-            ca.if_else(used, m_flow / self.m_flow_noise + 1, 1),
-            f"{name} = {{}} kg/s is a backflow, which is not modelled; it must be at least -m_flow_noise = {{}} kg/s",
-            *(m_flow, -self.m_flow_noise),
-        )
-
-    def _inlet_enthalpy(self, isobar: Expr) -> Expr:
+    def _inlet_enthalpy(self, isobar: Isobar) -> Expr:
         return ca.if_else(self.use_T_in, ports.enthalpy_at(isobar, self.T_in), self.h_in)
 
-    def _void_constant(self, isobar: Expr) -> Expr:
+    def _void_constant(self, isobar: Isobar) -> Expr:
         densities = isobar.bubble.rho, isobar.dew.rho
         slipping = ca.if_else(self.void_model == 1, void.zivi(*densities), void.from_mean(self.void_mean))
         return ca.if_else(self.void_model == 0, void.homogeneous(*densities), slipping)
@@ -167,69 +158,3 @@ class Exchanger(Model):
             eq.when(ca.if_else(eq.settling, 1, margin), {present: 1 - present.value})
             eq.at_start({present: fraction > self.fraction_vanish})
             self.mode += 2**bit * present.value
-
-    def _require_sound_input(self, eq: Equations) -> None:
-        fluid = self.fluid
-        eq.require(
-            self.fraction_return / self.fraction_vanish - 1,
-            "fraction_return = {} must be at least fraction_vanish = {}",
-            *(self.fraction_return, self.fraction_vanish),
-        )
-        all_fixed = ca.fmin(ca.fmin(self.alpha_liquid, self.alpha_two_phase), self.alpha_vapour) > 0
-        eq.require(
-            fluid.has_transport + all_fixed * (self.dp_factor == 0) - 0.5,
-            "CoolProp has no viscosity or conductivity for this fluid, and the correlations need them: give "
-            "alpha_liquid, alpha_two_phase and alpha_vapour positive values, and set dp_factor to 0",
-        )
-        self.require_forward(eq, "m_flow_in")
-        self.require_forward(eq, "m_flow_out_set", used=self.use_m_flow_out)
-        eq.require(
-            ca.if_else(self.use_T_in, within(self.T_in, fluid.T_min, fluid.T_max), 1),
-            "T_in = {} K is outside the fluid's range of {} to {} K; temperatures are in kelvin, not Celsius",
-            *(self.T_in, fluid.T_min, fluid.T_max),
-        )
-        eq.require(
-            ca.if_else(self.use_m_flow_out, within(self.p_start, fluid.p_min, fluid.p_max), 1),
-            "p_start = {} Pa is outside the fluid's range of {} to {} Pa",
-            *(self.p_start, fluid.p_min, fluid.p_max),
-        )
-        eq.require(
-            ca.if_else(self.use_m_flow_out, 1, 1 - self.p_sink / fluid.p_max),
-            "p_sink = {} Pa is above the fluid's range of {} to {} Pa",
-            *(self.p_sink, fluid.p_min, fluid.p_max),
-        )
-
-    def _require_fluid_in_range(self, eq: Equations, channel: Channel) -> None:
-        fluid, p_highest = self.fluid, ca.fmax(self.p, self.p_in)
-        eq.require(
-            1 - p_highest / fluid.p_max,
-            "the pressure p_in = {} Pa has risen out of the fluid's range of {} to {} Pa: the outlet is blocked or "
-            "too narrow, or the fluid too hot (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
-            *(p_highest, fluid.p_min, fluid.p_max, self.m_flow_in, self.m_flow_out),
-        )
-        eq.require(
-            ca.log(self.p / fluid.p_min),
-            "the pressure p = {} Pa has fallen out of the fluid's range of {} to {} Pa: more leaves than enters, "
-            "or the fluid is too cold (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
-            *(self.p, fluid.p_min, fluid.p_max, self.m_flow_in, self.m_flow_out),
-        )
-        inlet = channel.inlet
-        eq.require(
-            ca.if_else(self.use_T_in, 1, within(self.h_in, inlet.h_min, inlet.h_max)),
-            "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
-            *(self.h_in, inlet.h_min, inlet.h_max, self.p_in),
-        )
-        outlet_margin = within(self.h_out, channel.outlet.h_min, channel.outlet.h_max)
-        temperatures = ca.vertcat(*(cell.contents.T for cell in channel.cells))
-        coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
-        eq.require(
-            ca.fmin(ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max), outlet_margin),
-            "the fluid's temperature, {} to {} K along the channel, has left its range of {} to {} K (T_out = {} K)",
-            *(ca.fmin(coldest, self.T_out), ca.fmax(hottest, self.T_out), fluid.T_min, fluid.T_max, self.T_out),
-        )
-        eq.warn(
-            ca.if_else(self.use_T_in, ports.distance_from_saturation(inlet, self.T_in), 1),
-            "T_in = {} K is the saturation temperature at p_in = {} Pa and does not fix the inlet's state; "
-            "set use_T_in to 0 and give h_in",
-            *(self.T_in, self.p_in),
-        )

@@ -21,16 +21,18 @@ def require_liquid(
 ) -> None:
     """A secondary stream must neither freeze nor boil, at its inlet or at any of its bulk `temperatures`."""
     brine = fluid.at(concentration[1])
+    # CoolProp's data for a strong brine end above its freezing point.
+    T_lowest = ca.fmax(brine.T_freeze, brine.T_min)
     eq.require(
         within(concentration[1], fluid.concentration_min, fluid.concentration_max),
         f"{concentration[0]} = {{}} is outside this brine's range of {{}} to {{}}",
         *(concentration[1], fluid.concentration_min, fluid.concentration_max),
     )
     eq.require(
-        within(inlet[1], brine.T_freeze, brine.T_max),
-        f"{inlet[0]} = {{}} K must lie between the stream's freezing point, {{}} K, and {{}} K; "
+        within(inlet[1], T_lowest, brine.T_max),
+        f"{inlet[0]} = {{}} K must lie between {{}} K, where the stream freezes or its data end, and {{}} K; "
         "temperatures are in kelvin, not Celsius",
-        *(inlet[1], brine.T_freeze, brine.T_max),
+        *(inlet[1], T_lowest, brine.T_max),
     )
     coldest, hottest = ca.mmin(ca.vertcat(*temperatures)), ca.mmax(ca.vertcat(*temperatures))
     eq.require(

@@ -4,6 +4,7 @@ from ..fluids import SECONDARY_FLUIDS, Brine
 from ..modelling.equations import Equations
 from ..modelling.variables import Calculated, Choice, Input, Output, Parameter
 from ..smoothing import Expr
+from .conditions import require_forward
 from .exchanger import ALPHA, Exchanger
 from .limits import require_liquid
 from .passages import Passage
@@ -39,7 +40,7 @@ class TwoStreamExchanger(Exchanger):
         """State the equations of the channel and the stream, and assign the common outputs."""
         self.flow_through(eq, passage, wall_volume, stream)
         self.T_secondary_out, self.Q_flow_secondary = stream.T_out, stream.heat_given
-        self.require_forward(eq, "m_flow_secondary")
+        require_forward(self, eq, "m_flow_secondary")
         require_liquid(
             *(eq, self.secondary_fluid, stream.temperatures),
             concentration=("secondary_concentration", self.secondary_concentration),
