@@ -81,6 +81,11 @@ def test_bad_input_is_named_and_leaves_the_earlier_output(fmu, tmp_path, monkeyp
     assert (tmp_path / "out.csv").read_text() == "earlier"
 
 
+def test_a_misspelt_fluid_is_sought_among_the_working_fluids():
+    with pytest.raises(ValueError, match=r"no working fluid 'R135a'.*R134a"):
+        simulate("PlateCondenser", set={"fluid": "R135a"})
+
+
 def test_a_damaged_fmu_is_refused(fmu, tmp_path):
     (tmp_path / "half.fmu").write_bytes(fmu(Tank).read_bytes()[:1000])
     with pytest.raises(ValueError, match="is not an FMU"):

@@ -13,6 +13,7 @@ from ..files.atomic import check_writable
 from ..files.declaration import Declaration
 from ..files.parameters import Machine, Values, read_machine, to_values
 from ..files.tables import Dates, Decimal, checked_table, read_table
+from ..modelling.variables import Choice
 from ..simulation.instance import Table, Value
 from ..sources import Source
 
@@ -53,6 +54,11 @@ class Subject:
         return [value for value in self.values.values() if isinstance(value, str)]
 
     def fmu(self) -> Path:
+        if self.fluids and sources.suffix(self.base) != ".fmu":
+            # A build takes fluids without their parameters, and would look for a misspelt one in the wrong catalogue.
+            for variable in sources.model_class(self.base).variables():
+                if isinstance(variable, Choice) and variable.name in self.values:
+                    variable.catalogue.spellings(str(self.values[variable.name]))
         return sources.native_fmu(self.base, self.fluids)
 
     def table(

@@ -6,7 +6,6 @@ from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .. import sources
 from ..files.parameters import Values
 from ..files.tables import Dates, Decimal
 from ..simulation.instance import SimulationError, Table, Value, unpacked
@@ -71,7 +70,7 @@ def sweep(
         try:
             changed = subject.changed(settings)
             if (fluids := tuple(changed.fluids)) not in contents:
-                contents[fluids] = sources.native_fmu(subject.base, fluids).read_bytes()
+                contents[fluids] = changed.fmu().read_bytes()
             job = _Job(contents[fluids], schedule, names, tolerance, changed.values)
             if executor is not None:
                 return executor.submit(_work, job)
