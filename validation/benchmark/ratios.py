@@ -66,7 +66,9 @@ def against_cvode(case: Case, fmu: Archive) -> str:
         return max(nrmse(*(np.interp(at, r["time"], r[name]) for r in (result, tight))) for name in outputs)
 
     tight = own(1e-10)
-    signals = np.rec.fromarrays([column[_corners(table)] for column in table.values()], names=list(table))
+    signals = np.rec.fromarrays(
+        [column[_corners(table)] for column in table.values()], dtype=[(name, float) for name in table]
+    )
     options = {"stop_time": times[-1], "output_interval": times[1], "output": outputs, "input": signals}
     options |= {"fmi_type": "ModelExchange", "start_values": case.parameters, "model_description": fmu.description}
     cvode_seconds, cvode = timed(lambda: simulate_fmu(str(fmu.folder), validate=False, **options), 2)

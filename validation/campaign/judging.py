@@ -79,7 +79,8 @@ def _crossing(scenario: Scenario, result: Table) -> float:
     inputs, first = ({name: column[0] for name, column in table.items()} for table in (scenario.inputs, result))
     if "T_hot_in" in inputs:
         low, high = sorted((inputs["T_hot_in"], inputs["T_cold_in"]))
-        return max(max(low - T, T - high) for T in (first["T_hot_out"], first["T_cold_out"]))
+        outlets = [first[f"T_{side}_out"] for side in ("hot", "cold") if inputs[f"m_flow_{side}"] > 0]
+        return max((max(low - T, T - high) for T in outlets), default=0.0)
     # A closed outlet that differs from the inflow is not steady, and without flow there is no outlet. Beyond that,
     # a pressure drop cools the fluid and the room warms a shell, both past the other inlet and rightly so.
     steady = inputs.get("m_flow_out_set", inputs["m_flow_in"]) == inputs["m_flow_in"]

@@ -73,5 +73,5 @@ def gather_entries(system: HybridSystem, extra: Sequence[str] = ()) -> Entries:
         entries[choice.name] = list(found.values())
     for refused in refusals.values():
         if refused and len(refused) == len(system.choices):
-            raise refused[0]
+            raise ValueError("; ".join(dict.fromkeys(map(str, refused))))
     return entries

@@ -52,7 +52,7 @@ def _function_bodies(s: HybridSystem) -> tuple[dict[str, list[str]], int]:
         {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report, "seed": seed},
         {
             "calculated": s.calculated_values,
-            "evaluate": ca.vertcat(s.rates, s.indicators, s.margins, *reported),
+            "evaluate": ca.vertcat(s.rates, s.indicators, s.margins, s.balances, *reported),
             "guess": s.guess,
             "started": s.started,
             "jump": s.jump,

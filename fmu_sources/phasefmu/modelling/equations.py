@@ -65,6 +65,7 @@ class Equations:
     discretes: list[Discrete] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
+    balances: list[Expr] = field(default_factory=list)
     start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
 
     def state(self, name: str, description: str, *, scale: Expr = 1.0, guess: Expr = 0.0) -> State:
@@ -76,6 +77,13 @@ class Equations:
         total = self.state(name, description, scale=scale)
         total.rate = (1 - self.settling) * rate
         return total.value
+
+    def watch(self, balance: Expr) -> None:
+        """Name a quantity, scaled like a state, that the equations keep constant, such as energy less its net inflow.
+
+        The native integrator takes back a step that changes it by more than the tolerance. Nothing is corrected.
+        """
+        self.balances.append((1 - self.settling) * balance)
 
     def discrete(self, name: str, *, guess: Expr = 0.0) -> Discrete:
         self.discretes.append(Discrete(name, ca.SX.sym(name), guess))

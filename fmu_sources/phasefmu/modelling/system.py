@@ -48,6 +48,8 @@ class HybridSystem:
     """[x; discrete] with which the run begins, given the steady state; settling is off."""
     margins: Expr
     """One for each condition."""
+    balances: Expr
+    """What a step should leave unchanged."""
     condition_values: Expr
     """The values in the conditions' messages, one condition after another."""
 
@@ -87,6 +89,7 @@ def trace(model: type[Model]) -> HybridSystem:
         "guess": vector(guesses, 1),
         "started": vector(eq.start_changes, 0),
         "margins": _column([condition.margin for condition in eq.conditions]),
+        "balances": _column(eq.balances),
         "condition_values": _column([value for condition in eq.conditions for value in condition.values]),
     }
     scaled = ca.substitute([ca.densify(e) for e in expressions.values()], [values], [scales * x])

@@ -53,10 +53,12 @@ class PlateCondenser(TwoStreamExchanger):
         refrigerant_side = self._channels(refrigerant_channels)
         water_side = self._channels(self.n_plates - 1 - refrigerant_channels)
 
-        brine, T = self.brine, self.T_secondary_in
-        G = self.m_flow_secondary / water_side.cross_section
-        alpha = water_side.alpha_single_phase(G, brine.mu(T), brine.k(T), brine.cp(T))
-        water = PassingStream(brine, self.m_flow_secondary, T, self.secondary_conductance(alpha))
+        brine, G = self.brine, self.m_flow_secondary / water_side.cross_section
+
+        def conductance(T: Expr) -> Expr:
+            return self.secondary_conductance(water_side.alpha_single_phase(G, brine.mu(T), brine.k(T), brine.cp(T)))
+
+        water = PassingStream(brine, self.m_flow_secondary, self.T_secondary_in, conductance)
         self.flow_against(eq, refrigerant_side, self.area * self.plate_thickness, water)
 
     def _channels(self, count: Expr) -> Plates:

@@ -1,5 +1,6 @@
 """The direct-expansion shell-and-tube evaporator."""
 
+from collections.abc import Callable
 from math import pi
 from typing import ClassVar
 
@@ -84,18 +85,22 @@ class ShellTubeEvaporator(TwoStreamExchanger):
         self.flow_against(eq, tubes, wall_volume, self._shell_side(eq))
 
     def _shell_side(self, eq: Equations) -> ShellStream:
-        brine, T = self.brine, self.T_secondary_in
+        brine, T_in = self.brine, self.T_secondary_in
         free_area = pi / 4 * (self.d_shell**2 - self.n_tubes * self.d_outer**2)
         d_hydraulic = 4 * free_area / (pi * (self.d_shell + self.n_tubes * self.d_outer))
         baffle_spacing = self.tube_length / (self.n_baffles + 1)
         G = ca.fabs(self.m_flow_secondary) / (self.d_shell * baffle_spacing * (1 - self.d_outer / self.tube_pitch))
-        mu, k = brine.mu(T), brine.k(T)
-        prandtl = mu * brine.cp(T) / k
-        alpha_bundle = zukauskas(G * self.d_outer / mu, prandtl) * k / self.d_outer
-        alpha_shell = gnielinski(G * d_hydraulic / mu, prandtl) * k / d_hydraulic
+
+        def alpha(nusselt: Callable[[Expr, Expr], Expr], d: Expr, T: Expr) -> Expr:
+            mu, k = brine.mu(T), brine.k(T)
+            return nusselt(G * d / mu, mu * brine.cp(T) / k) * k / d
+
+        def conductance(T: Expr) -> Expr:
+            return self.secondary_conductance(alpha(zukauskas, self.d_outer, T))
+
         mass = free_area * self.tube_length * brine.rho(_T_BRINE_MASS)
-        conductance = self.secondary_conductance(alpha_bundle)
-        return ShellStream(eq, brine, self.m_flow_secondary, T, conductance, mass, self._shell(alpha_shell))
+        shell = self._shell(alpha(gnielinski, d_hydraulic, T_in))
+        return ShellStream(eq, brine, self.m_flow_secondary, T_in, conductance, mass, shell)
 
     def _shell(self, alpha: Expr) -> Shell:
         d_outside = self.d_shell + 2 * self.shell_thickness

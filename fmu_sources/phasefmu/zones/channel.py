@@ -19,8 +19,7 @@ from .wall import follow_wall
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _LOG_SCALE = 10.0
 _SETTLING_SLOWNESS = 30.0
-_VOLUME_TIME = 0.3
-"""Time in which the pressure takes up what the solver's error leaves between the contents' volume and the channel's."""
+"""How many times slower than the temperatures the lengths and the pressure move while the start is sought."""
 
 
 class Channel:
@@ -35,6 +34,7 @@ class Channel:
     ) -> None:
         self._eq, self._fluid, self._passage = eq, fluid, passage
         self._wall_capacity, self._floor = wall_capacity, floor
+        self._sound_time = 0.2 + passage.length / 400
         typical = fluid.at(0.1 * fluid.p_critical)
         self._mass_scale = mass_scale = 0.1 * passage.volume * typical.bubble.rho
         self.energy_scale = mass_scale * typical.latent_heat + 100 * wall_capacity
@@ -106,11 +106,10 @@ class Channel:
             cell.h_entering = h
         # The local laws see a flow that goes from the inflow to the outflow across the middle zone. The outflow and
         # each pressure drop lag by about the time that sound takes, so no input can step a cell's contents.
-        sound_time = 0.2 + length / 400
         outflow = self._eq.state(
             "outflow", "Outflow, as heat transfer and friction feel it", scale=self._mass_scale / length
         )
-        outflow.rate = (m_flow_out - outflow.value) / sound_time
+        outflow.rate = (m_flow_out - outflow.value) / self._sound_time
         first, count = self._zones[1].start, len(cells[self._zones[1]])
         for i, cell in enumerate(cells):
             cell.m_flow = blend(min(max((i - first + 0.5) / count, 0), 1), m_flow_in, outflow.value)
@@ -128,13 +127,14 @@ class Channel:
         faces = list(map(Face, (ca.if_else(settling, m_flow_in, flow) for flow in flows), upstream, downstream))
         self.enthalpy_flow_net = faces[0].enthalpy_flow() - faces[-1].enthalpy_flow()
 
-        for cell, drop in zip(cells, pressure_drops(cells, self._passage), strict=True):
-            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / sound_time
+        for cell, drop in zip(cells, pressure_drops(cells, self._passage, m_flow_in, outflow.value), strict=True):
+            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / self._sound_time
 
         speeds = self._balance(faces, heats)
         self._settle(flows, p_steady, drain_time)
         gains = [exchange.heat - heat.total for exchange, heat in zip(exchanges, heats, strict=True)]
-        follow_wall(cells, self._wall_capacity, gains, wall_rises, speeds)
+        conductances = [own + exchange.conductance for own, exchange in zip(inner, exchanges, strict=True)]
+        follow_wall(cells, self._wall_capacity, gains, conductances, wall_rises, speeds)
         outside.follow(speeds)
 
     def _heat(self, cell: Cell, conductance: Expr, exchange: Exchange) -> tuple[Heat, Expr]:
@@ -166,7 +166,8 @@ class Channel:
             swellings.append(growths[i] * v + cell.mass * v_rate)
             compliances.append(-cell.mass * (dv_dp + v * (dv_dh + dv_dh_end)))
 
-        overfill = (self._volume - self._passage.volume) / _VOLUME_TIME
+        # The pressure soon takes up what the solver's error leaves between the contents' volume and the channel's.
+        overfill = 3 * (self._volume - self._passage.volume) / self._sound_time
         p_rate = ca.if_else(settling, 0, (sum(swellings) + overfill) / sum(compliances))
         self._log_p.rate, self.mass.rate = p_rate / self.p, faces[0].m_flow - faces[-1].m_flow
         relative_growths = [growth / cell.mass for growth, cell in zip(growths, cells, strict=True)]

@@ -1,7 +1,7 @@
 """A liquid stream in counterflow outside the wall, divided where the cells are."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import casadi as ca
@@ -13,6 +13,9 @@ from .cell import Cell
 from .outside import Exchange, Outside, fluid_ntu, in_series
 from .passing import Passing
 from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate
+
+Conductance = Callable[[Expr], Expr]
+"""Between the whole wall and the stream, given the temperature at which to take its properties."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,9 @@ class Stream(Outside):
     T_out: Expr
     heat_given: Expr
 
-    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Expr) -> None:
-        self._brine, self._m_flow, self._T_in, self._conductance = brine, ca.fmax(m_flow, 0), T_in, conductance
+    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance) -> None:
+        self._brine, self._m_flow, self._T_in = brine, ca.fmax(m_flow, 0), T_in
+        self._conductance_at, self._conductance = conductance, conductance(T_in)
         self.temperatures: list[Expr] = []
 
     def conductance(self, cell: Cell) -> Expr:
@@ -105,7 +109,7 @@ class ShellStream(Stream):
     """A stream that fills a shell. Both store heat."""
 
     def __init__(
-        self, eq: Equations, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Expr, mass: Expr, shell: Shell
+        self, eq: Equations, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance, mass: Expr, shell: Shell
     ) -> None:
         super().__init__(brine, m_flow, T_in, conductance)
         self._eq, self._mass, self._shell = eq, mass, shell
@@ -119,6 +123,7 @@ class ShellStream(Stream):
 
         self._T_mean = states("T_secondary", "Mean secondary temperature beside")
         self._T_leaving = states("T_secondary_end", "Secondary temperature that leaves")
+        self._conductance = self._conductance_at(sum(cell.fraction * self._T_mean[cell.name].value for cell in cells))
 
     def heat_estimate(self, cell: Cell) -> Expr:
         return self.conductance(cell) * (self._T_mean[cell.name].value - cell.T_wall.value)

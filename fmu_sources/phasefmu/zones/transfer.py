@@ -51,20 +51,23 @@ def inner_conductances(
     return conductances
 
 
-def pressure_drops(cells: Sequence[Cell], passage: Passage) -> list[Expr]:
+def pressure_drops(cells: Sequence[Cell], passage: Passage, m_flow_in: Expr, m_flow_out: Expr) -> list[Expr]:
     """Over each cell, by friction and by the acceleration of a homogeneous flow."""
+    # Only what passes all the way through changes phase. A slug of liquid that is pushed out does not speed up.
+    inflow, outflow = ca.fmax(m_flow_in, 0), ca.fmax(m_flow_out, 0)
+    G_through = 2 * inflow * outflow / (inflow + outflow + 1e-30) / passage.cross_section
 
     def gradient_two_phase(cell: TwoPhaseCell) -> Expr:
-        G = cell.m_flow / passage.cross_section
-        return sum(weight * passage.gradient_two_phase(G, cell.x_at(at), cell.isobar) for at, weight in GAUSS_RULE)
+        return sum(w * passage.gradient_two_phase(G_through, cell.x_at(at), cell.isobar) for at, w in GAUSS_RULE)
 
     volumes = [Contents(cells[0].start, cells[0].h_entering).v, *(cell.v_end for cell in cells)]
     wet, drops = _wet_values(cells, gradient_two_phase), []
     for cell, two_phase, (v_start, v_end) in zip(cells, wet, pairwise(volumes), strict=True):
-        G, contents = cell.m_flow / passage.cross_section, cell.contents
+        contents = cell.contents
+        G = G_through if isinstance(cell, TwoPhaseCell) else cell.m_flow / passage.cross_section
         single = passage.gradient_single_phase(G, contents.single_phase("mu"), contents.v)
         friction = either(contents.single_phase_share, two_phase, single) * passage.length * cell.fraction
-        drops.append(friction + G**2 * (v_end - v_start))
+        drops.append(friction + G_through**2 * (v_end - v_start))
     return drops
 
 

@@ -8,11 +8,14 @@ import casadi as ca
 from ..smoothing import Expr, blend, clip, smooth_step
 from .cell import Cell
 
-_CREEP_RATE = 1e-3
-
 
 def follow_wall(
-    cells: Sequence[Cell], capacity: Expr, gains: Sequence[Expr], rises: Sequence[Expr], speeds: Sequence[Expr]
+    cells: Sequence[Cell],
+    capacity: Expr,
+    gains: Sequence[Expr],
+    conductances: Sequence[Expr],
+    rises: Sequence[Expr],
+    speeds: Sequence[Expr],
 ) -> None:
     """Set the rates of the wall temperatures. `rises` tell how much warmer each wall is at its end than on average."""
     warming = [gain / capacity for gain in gains]
@@ -21,7 +24,8 @@ def follow_wall(
     )
     for i, (before, after) in enumerate(pairwise(cells)):
         # Wall changes cell at its temperature on that spot. At its cell's mean, it would quench a new zone.
-        speed, creep = speeds[i + 1], _CREEP_RATE * before.fraction * after.fraction
+        # At a creep, which heat transfer easily keeps up with, both sides count. So the rates have no corner at rest.
+        speed, creep = speeds[i + 1], 0.5 / capacity / (1 / conductances[i] + 1 / conductances[i + 1])
         backwards, forwards = before.T_wall.value + rises[i], after.T_wall.value - rises[i + 1]
         T_swept = blend(smooth_step(speed, -creep, creep), backwards, forwards)
         warming[i] += speed * (T_swept - before.T_wall.value)

@@ -43,7 +43,12 @@ static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
     const double error = rosenbrock_step(s, step, end) / (fixed ? GROSS_ERROR : leg->tolerance);
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
-    return error > 1 || all_finite(evaluate(s, end, wanted), AT_OUTPUTS) ? error : HUGE_VAL;
+    if (error > 1) return error;
+    if (!all_finite(evaluate(s, end, wanted), AT_OUTPUTS)) return HUGE_VAL;
+    /* The estimate can miss a corner that the step has crossed. A broken balance gives it away. */
+    double drift = 0;
+    for (int i = AT_BALANCES; i < AT_OUTPUTS; i++) drift = fmax(drift, fabs(end->results[i] - s->now.results[i]));
+    return fixed || drift <= leg->tolerance ? error : drift / leg->tolerance;
 }
 
 static void choose_first_step(Simulation *s, const Leg *leg) {
