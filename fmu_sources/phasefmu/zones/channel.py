@@ -18,7 +18,9 @@ from .wall import follow_wall
 
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _LOG_SCALE = 10.0
-_SETTLING_SLOWNESS = 30.0
+_LARGEST_DROP = 3.0
+"""A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
+_SETTLING_SLOWNESS = 100.0
 """How many times slower than the temperatures the lengths and the pressure move while the start is sought."""
 
 
@@ -129,6 +131,8 @@ class Channel:
 
         for cell, drop in zip(cells, pressure_drops(cells, self._passage, m_flow_in, outflow.value), strict=True):
             cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / self._sound_time
+            # When a surge ends, the lagging drop must not pull the pressure behind the cell to nothing.
+            cell.dp.rate -= 1e3 * ca.fmax(cell.dp.value - _LARGEST_DROP * cell.end.p, 0) / self._sound_time
 
         speeds = self._balance(faces, heats)
         self._settle(flows, p_steady, drain_time)
