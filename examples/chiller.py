@@ -6,12 +6,13 @@ The compressor and the expansion valve are models of one's own, in chiller_parts
 import argparse
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import phasefmu
-from phasefmu.simulation.instance import Instance, Table, Value
+from phasefmu import Instance
 
 PARTS = Path(__file__).parent / "chiller_parts"
 STEP, LOAD_STEP, STOP, RESTART, END = 0.25, 200, 450, 650, 1000
@@ -19,9 +20,9 @@ TOLERANCE = 1e-7
 """Of the exchangers' solver. It sets how well the charge holds."""
 
 
-def run(fmus: Path, compressor_fmu: Path, valve_fmu: Path) -> Table:
+def run(fmus: Path, compressor_fmu: Path, valve_fmu: Path) -> dict[str, Any]:
     # The machines set the flows, and the exchangers answer with their pressures. Each starts steady on its own.
-    closed: dict[str, Value] = {"fluid": "R134a", "use_T_in": 0, "use_m_flow_out": 1}
+    closed: dict[str, float | str] = {"fluid": "R134a", "use_T_in": 0, "use_m_flow_out": 1}
     high_side = closed | {"p_start": 1.3e6}
     low_side = closed | {"p_start": 2.9e5, "h_in": 2.61e5, "T_secondary_in": 283.15}
     rows = []
@@ -65,7 +66,7 @@ def run(fmus: Path, compressor_fmu: Path, valve_fmu: Path) -> Table:
     return result | {"charge": result["charge_condenser"] + result["charge_evaporator"]}
 
 
-def plot(result: Table, path: Path) -> None:
+def plot(result: dict[str, Any], path: Path) -> None:
     panels = {
         "pressure [bar]": (1e-5, ["p_condenser", "p_evaporator"]),
         "flow [g/s]": (1e3, ["m_flow_compressor", "m_flow_valve"]),

@@ -2,11 +2,12 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-from phasefmu.simulation.instance import Instance, Table, Value
+from phasefmu import Instance
 
 CELSIUS = 273.15
 STEP, END = 2.0, 3 * 3600
@@ -18,10 +19,10 @@ CONDUCTANCE, CONDUCTANCE_DOOR = 2.0, 6.0
 DOOR_AJAR = (6000, 7200)
 
 
-def run(fmus: Path) -> Table:
+def run(fmus: Path) -> dict[str, Any]:
     T, opening, rows = CELSIUS + 10, 1, []
     # A brine carries the compartment's heat to the evaporator, where water could freeze.
-    start: dict[str, Value] = {"hot_fluid": "MPG", "hot_concentration": 0.4, "T_hot_in": T, "T_cold_in": T_STORE}
+    start: dict[str, float | str] = {"hot_fluid": "MPG", "hot_concentration": 0.4, "T_hot_in": T, "T_cold_in": T_STORE}
     with Instance(fmus / "native" / "ControllableHeatPipe.fmu", start) as pipe:
         for time in np.arange(0, END, STEP):
             opening = 1 if T > T_OPEN else 0 if T < T_SHUT else opening
@@ -33,7 +34,7 @@ def run(fmus: Path) -> Table:
     return dict(zip(["time", "T", "opening", "gain", "Q_flow"], np.array(rows).T, strict=True))
 
 
-def plot(result: Table, path: Path) -> None:
+def plot(result: dict[str, Any], path: Path) -> None:
     minutes = result["time"] / 60
     figure, (temperature, heat) = plt.subplots(2, sharex=True, figsize=(10, 6), layout="constrained")
     temperature.plot(minutes, result["T"] - CELSIUS)

@@ -136,6 +136,7 @@ def test_only_fmi_is_exported_and_only_system_libraries_are_needed(everything, t
 def test_another_process_builds_the_same_bytes_and_no_path(everything, tmp_path):
     script = "import sys, test_export; test_export.build_everything(sys.argv[1])"
     environment = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo", "ZIG_LOCAL_CACHE_DIR": str(tmp_path / "zig")}
+    environment["PYTHONPATH"] = str(Path(__file__).parents[1])
     subprocess.run([sys.executable, "-c", script, tmp_path], cwd=Path(__file__).parent, env=environment, check=True)
     assert (tmp_path / "native/Tank.fmu").read_bytes() == everything.read_bytes()
     for place in (Path(__file__).parents[1], Path(sys.prefix), Path.home() / ".cache", tmp_path.parents[1] / "tmp"):

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .modelling.model import Model
     from .modelling.variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Switch
     from .overview import describe
-    from .simulation.instance import SimulationError
+    from .simulation.instance import Instance, SimulationError
 
 __version__ = "0.1.0"
 
@@ -23,6 +23,7 @@ __all__ = [
     "Choice",
     "Equations",
     "Input",
+    "Instance",
     "IntegerOutput",
     "Model",
     "Output",
@@ -48,7 +49,7 @@ _HOMES = {
     ".modelling.model": ("Model",),
     ".modelling.variables": ("Calculated", "Choice", "Input", "IntegerOutput", "Output", "Parameter", "Switch"),
     ".overview": ("describe",),
-    ".simulation.instance": ("SimulationError",),
+    ".simulation.instance": ("Instance", "SimulationError"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

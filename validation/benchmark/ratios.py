@@ -1,8 +1,10 @@
 """The FMUs beside other ways to the same result, all driven from Python."""
 
+import io
 import runpy
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,12 +14,13 @@ from fmpy import simulate_fmu
 from phasefmu.cases.case import Case, find_case
 from phasefmu.cases.comparison import errors_of, nrmse
 from phasefmu.simulation.instance import Archive, Instance, Table
-from phasefmu.simulation.run import even_times, run
+from phasefmu.simulation.run import Array, even_times, run, sample
 from validation.references import RESOLUTIONS
 from validation.resolved import simulate
 
 T = TypeVar("T")
 _TOLERANCES = (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8)
+_OUTPUT_POINTS = 1000
 _COARSENINGS = (64, 32, 16, 8, 4, 2)
 
 
@@ -54,24 +57,24 @@ def start_time(fmu: Archive) -> float:
 def against_cvode(case: Case, fmu: Archive) -> str:
     """Co-simulation at the loosest tolerance that is as close to a tight run as CVODE is at its default."""
     table, outputs = case.input_table, list(case.limits)
-    times = even_times(0, table["time"][-1], table["time"][-1] / 200)
-    points = np.union1d(times, table["time"][_corners(table)])
+    rows, counts = np.unique(table["time"], return_counts=True)
+    times = even_times(0, rows[-1], rows[-1] / _OUTPUT_POINTS)
+    # A row on a step may hold either side of it, so those are left out of the error.
+    compared = times[np.abs(times[:, None] - [-1, *rows[counts > 1]]).min(axis=1) > 1e-6]
+    table = _on_grid(table, times)
 
     def own(tolerance: float) -> Table:
-        return run(fmu, points, case.parameters, table, outputs=outputs, tolerance=tolerance)
+        return run(fmu, np.unique(table["time"]), case.parameters, table, outputs=outputs, tolerance=tolerance)
 
     def error(result: Table) -> float:
-        # A row on a step holds either side of it, so those are left out.
-        at = times[~np.isin(times, table["time"][1:][np.diff(table["time"]) == 0])]
-        return max(nrmse(*(np.interp(at, r["time"], r[name]) for r in (result, tight))) for name in outputs)
+        return max(nrmse(*(np.interp(compared, r["time"], r[name]) for r in (result, tight))) for name in outputs)
 
     tight = own(1e-10)
-    signals = np.rec.fromarrays(
-        [column[_corners(table)] for column in table.values()], dtype=[(name, float) for name in table]
-    )
+    signals = np.rec.fromarrays(list(table.values()), dtype=[(name, float) for name in table])
     options = {"stop_time": times[-1], "output_interval": times[1], "output": outputs, "input": signals}
     options |= {"fmi_type": "ModelExchange", "start_values": case.parameters, "model_description": fmu.description}
-    cvode_seconds, cvode = timed(lambda: simulate_fmu(str(fmu.folder), validate=False, **options), 2)
+    with redirect_stdout(io.StringIO()):  # FMPy remarks on every input that keeps its start value
+        cvode_seconds, cvode = timed(lambda: simulate_fmu(str(fmu.folder), validate=False, **options), 2)
     allowed = error(cvode)
     tolerance = next((t for t in _TOLERANCES if error(own(t)) <= allowed), _TOLERANCES[-1])
     seconds, result = timed(lambda: own(tolerance))
@@ -81,14 +84,13 @@ def against_cvode(case: Case, fmu: Archive) -> str:
     )
 
 
-def _corners(table: Table) -> np.ndarray:
-    """The rows that are not on the line between their neighbours."""
-    times, keep = table["time"], np.ones(len(table["time"]), bool)
-    span = times[2:] - times[:-2]
-    share = np.divide(times[1:-1] - times[:-2], span, out=np.zeros(len(span)), where=span > 0)
-    bends = [np.abs(c[:-2] + share * (c[2:] - c[:-2]) - c[1:-1]) > 2e-6 * np.abs(c).max() for c in table.values()]
-    keep[1:-1] = np.any(bends, axis=0)
-    return keep
+def _on_grid(table: Table, times: Array) -> Table:
+    """The inputs at `times`, and on both sides of each step."""
+    steps = table["time"][1:][np.diff(table["time"]) == 0]
+    grid = np.union1d(times[np.abs(times[:, None] - [-1, *steps]).min(axis=1) > 1e-6], steps)
+    order = np.argsort(np.concatenate([steps, grid]), kind="stable")
+    sides = {name: [sample(table, name, steps, "left"), sample(table, name, grid)] for name in table}
+    return {name: np.concatenate([steps, grid] if name == "time" else parts)[order] for name, parts in sides.items()}
 
 
 def against_resolved(case: Case, fmu: Archive) -> str:

@@ -6,7 +6,7 @@ from .evaluator import Evaluator, Vector
 from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
 
-SETTLING_TOLERANCE = 1e-3
+HASTY_TOLERANCE, CAREFUL_TOLERANCE = 1e-3, 1e-5
 SPANS = [4.0**power for power in range(19)]
 """Lengths of pseudo-time, in seconds."""
 ENDLESS_SPAN = 2e8
@@ -21,7 +21,14 @@ POLISHING_STEPS = 20
 
 def steady_state(evaluator: Evaluator) -> Vector:
     """The states at which all rates vanish, with settling on. Leaves their discrete values in `evaluator`."""
-    search = Trajectory(evaluator, SETTLING_TOLERANCE)
+    try:
+        return _search(evaluator, HASTY_TOLERANCE)
+    except Failure:
+        return _search(evaluator, CAREFUL_TOLERANCE)
+
+
+def _search(evaluator: Evaluator, tolerance: float) -> Vector:
+    search = Trajectory(evaluator, tolerance)
     search.check_conditions(i for i, follows in enumerate(evaluator.margins_follow_state) if not follows)
     try:
         search.move_to(evaluator.guess(search.x))

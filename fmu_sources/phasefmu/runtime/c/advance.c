@@ -40,7 +40,7 @@ static bool jacobian_serves(const Simulation *s, int oldest) {
 static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
     const bool fixed = leg->fixed_step > 0;
     if (!jacobian_serves(s, fixed ? 1 : OLDEST_JACOBIAN)) refresh_jacobian(s);
-    const double error = rosenbrock_step(s, step, end) / (fixed ? GROSS_ERROR : leg->tolerance);
+    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : leg->tolerance);
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
     if (error > 1) return error;

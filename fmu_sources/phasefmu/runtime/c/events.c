@@ -63,7 +63,7 @@ static double locate_event(Simulation *s, double step, Point *end, long *steps_l
         if (i >= 8 && i % 2 == 0) share = 0.5; /* a guard may jump */
         const double length = early + share * (late - early);
         --*steps_left;
-        if (!isfinite(rosenbrock_step(s, length, &trial))) break;
+        if (!isfinite(rosenbrock_step(s, length, 0, &trial))) break;
         if (!all_finite(evaluate(s, &trial, KNOWN_RATES), AT_OUTPUTS)) break;
         const int side = any_guard_is_due(s, &trial) ? 1 : -1;
         if (side > 0) {

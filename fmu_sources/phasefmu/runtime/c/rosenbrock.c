@@ -8,6 +8,7 @@
 #include "runtime.h"
 
 enum { STAGES = 4 };
+static const double REST = 0.003; /* of the tolerance */
 static const double GAMMA = 0.435866521508459;
 static const double STAGE_A[STAGES][STAGES] = {
     {0},
@@ -69,8 +70,23 @@ static bool factor_iteration_matrix(Solver *solver, double step) {
     return solver->factored_step > 0;
 }
 
+static bool is_at_rest(const Simulation *s, const double *first_stage, double tolerance) {
+    for (int i = 0; i < N_STATES; i++)
+        if (!(fabs(first_stage[i]) < REST * tolerance)) return false;
+    return !s->inputs_slope;
+}
+
+/* Where a whole step changes far less than the tolerance, an L-stable one of first order does, with no more stages. */
+static double rest(const Simulation *s, const double *first_stage, Point *end) {
+    double second[ROOM(N_STATES)];
+    memcpy(second, first_stage, sizeof second);
+    solve(&s->solver.factors, second);
+    for (int i = 0; i < N_STATES; i++) end->x[i] += first_stage[i] + (1 - GAMMA) / GAMMA * second[i];
+    return 0;
+}
+
 /* Step from `now` to `end`, which is left unevaluated. Returns the estimated error; infinite for a failure. */
-static double rosenbrock_step(Simulation *s, double step, Point *end) {
+static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end) {
     double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
     COUNT(steps);
     if (s->inputs_slope && !s->solver.has_drift) refresh_drift(s, 1e-3 * step);
@@ -87,6 +103,7 @@ static double rosenbrock_step(Simulation *s, double step, Point *end) {
         for (int j = 0; j < k; j++)
             for (int i = 0; i < N_STATES; i++) stage[i] += STAGE_C[k][j] * stages[j][i];
         solve(&s->solver.factors, stage);
+        if (k == 0 && is_at_rest(s, stage, tolerance)) return rest(s, stage, end);
         for (int i = 0; i < N_STATES; i++) error[i] += ERROR_WEIGHTS[k] * stage[i];
     }
     double squares = 0;

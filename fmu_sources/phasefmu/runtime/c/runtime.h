@@ -137,7 +137,7 @@ static double largest_difference(const double *a, const double *b);
 /* rosenbrock.c */
 static void refresh_jacobian(Simulation *s);
 static bool factor_iteration_matrix(Solver *solver, double step);
-static double rosenbrock_step(Simulation *s, double step, Point *end);
+static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end);
 
 /* start.c */
 static bool ensure_constants(Instance *m);

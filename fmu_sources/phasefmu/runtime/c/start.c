@@ -1,7 +1,7 @@
 /* The steady start: follow the model's own transient from its guess, then finish with Newton's method. */
 #include "runtime.h"
 
-static const double SETTLING_TOLERANCE = 1e-3;
+static const double HASTY_TOLERANCE = 1e-3, CAREFUL_TOLERANCE = 1e-5;
 static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SPAN = 1e11;
 static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
 static const double STILL_CHANGE = 1e-4;  /* over an endless span, below which no polishing is needed */
@@ -33,10 +33,19 @@ static bool polish(Simulation *s, double step) {
     return false;
 }
 
-static Outcome settle(Instance *m) {
+static void go_to_guess(Simulation *s) {
+    /* Nothing of an earlier start may leave a trace in this one. */
+    memset(&s->solver, 0, sizeof s->solver);
+    memset(s->now.x, 0, sizeof s->now.x);
+    memset(s->discrete, 0, sizeof s->discrete);
+    s->inputs_jumped = false;
+    apply(s, model_guess);
+}
+
+static Outcome settle(Instance *m, double tolerance) {
     for (double span = FIRST_SPAN; span <= LAST_SPAN; span *= SPAN_GROWTH) {
         const Point before = m->sim.now;
-        Leg leg = {.span = span, .tolerance = SETTLING_TOLERANCE, .steps_left = STEPS_PER_SPAN};
+        Leg leg = {.span = span, .tolerance = tolerance, .steps_left = STEPS_PER_SPAN};
         const Outcome outcome = advance(m, &leg);
         if (outcome != ARRIVED && outcome != OUT_OF_WORK) return outcome;
         /* Where the steady state lies on a corner of the equations, as at zero flow, Newton's method cannot finish. */
@@ -68,15 +77,14 @@ static bool ensure_started(Instance *m) {
     const bool has_constants = ensure_constants(m);
     if (!inputs_are_in_range(m) || !has_constants) return false;
 
-    /* Nothing of an earlier start may leave a trace in this one. */
-    memset(&s->solver, 0, sizeof s->solver);
-    memset(s->now.x, 0, sizeof s->now.x);
-    memset(s->discrete, 0, sizeof s->discrete);
-    s->inputs_jumped = false;
-    apply(s, model_guess);
+    go_to_guess(s);
     if (!conditions_hold(m, false)) return false;
 
-    Outcome outcome = settle(m);
+    Outcome outcome = settle(m, HASTY_TOLERANCE);
+    if (outcome != ARRIVED) {
+        go_to_guess(s);
+        outcome = settle(m, CAREFUL_TOLERANCE);
+    }
     if (!conditions_hold(m, true)) return false;
     if (outcome == OUT_OF_WORK) return fail(m, "no steady state was found to start from, within the work allowed");
     if (outcome == ARRIVED) {

@@ -119,7 +119,8 @@ class SlaveFactory(Fmi2Slave):
                 "scipy and casadi: install them there, or set PHASEFMU_PYTHON to a Python that has them"
             ) from None
         except Exception:
-            raise Refusal(f"the model could not be loaded:\n{traceback.format_exc()}") from None
+            # Importers cut a long message short, and the cause comes last.
+            raise Refusal(f"the model could not be loaded:\n{traceback.format_exc(limit=-6)}") from None
 
     # The binary calls these on the class. A slave's state is bytes already.
     _fmu_state_to_bytes = _fmu_state_from_bytes = staticmethod(bytes)
