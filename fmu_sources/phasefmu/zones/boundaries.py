@@ -18,9 +18,10 @@ from .contents import quality
 _GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET, _GAIN_MIDDLE = 20.0, 5.0, 30.0
 """How firmly a boundary is steered. Vapour is so light that a firmer hand makes its boundary ring."""
 _SMALLEST_SPAN = 0.1
+"""In quality. A flat profile gives the steering little hold, and would ring under a higher gain."""
 _LARGEST_FLOW_RATIO = 4.0
 _FLOOR_TIME = 1.0
-_EVENING_GAIN = 1.0
+"""Seconds in which a zone returns to its floor when nothing flows."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,6 @@ def _inner_flows(zone: Zone, entering: Expr, leaving: Expr, throughput: Expr, dr
     for before, after in pairwise(zone.cells):
         mass_before += before.mass
         unevenness = (before.fraction - after.fraction) / (before.fraction + after.fraction)
-        evening = _EVENING_GAIN * throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
+        evening = throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
         flows.append(blend(mass_before / zone.mass, entering, leaving) + evening * unevenness)
     return flows

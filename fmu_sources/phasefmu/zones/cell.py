@@ -11,10 +11,10 @@ from .contents import Contents, quality, wet_quality
 from .passing import Passing
 from .profile import end_flux_ratio, end_share, end_share_by_mass
 
-_AGILITY = 0.5
+_LEAST_AGILITY = 0.5
 _MIXING_TIME = 1e4
 _MIXING_CUTOFF = 100
-"""A still cell's profile evens out. That ends once the flow is this many times smaller than the mixing itself."""
+"""A still cell's profile evens out. That fades once the flow exceeds the mixing over this."""
 
 
 @dataclass(frozen=True)
@@ -184,5 +184,5 @@ class TwoPhaseCell(Cell):
         x, slip = clip(self.x_end, 0, 1), self._slip
         held_per_flowing = slip - (slip - 1) * x
         v_held = blend(x / held_per_flowing, self.isobar.bubble.v, self.isobar.dew.v)
-        agility = ca.sqrt((v_held / self.contents.v * held_per_flowing**2 / slip) ** 2 + _AGILITY**2)
+        agility = ca.sqrt((v_held / self.contents.v * held_per_flowing**2 / slip) ** 2 + _LEAST_AGILITY**2)
         return blend(self.contents.single_phase_share, agility, 1) * end_gain / self.mass

@@ -18,6 +18,7 @@ from .wall import follow_wall
 
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _LOG_SCALE = 10.0
+"""The logarithms of the mass ratios run to about this."""
 _LARGEST_DROP = 3.0
 """A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
 _SETTLING_SLOWNESS = 100.0

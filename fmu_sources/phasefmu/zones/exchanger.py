@@ -134,8 +134,8 @@ class Exchanger(Model):
         self.mass_net = channel.mass.value - mass_at_start.value
         power = channel.enthalpy_flow_net + outside.heat_in
         self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=channel.energy_scale)
-        eq.watch((self.energy - self.energy_net) / channel.energy_scale)
-        # An error in the volume dies away instead of adding up, so one step may leave more of it.
+        # Errors in the energy add up over the steps, while one in the volume dies away.
+        eq.watch(4 * (self.energy - self.energy_net) / channel.energy_scale)
         eq.watch(self.charge / channel.mass.value / 4)
 
     def _report_zones(self, eq: Equations, channel: Channel) -> None:
