@@ -9,7 +9,7 @@ from ..modelling.equations import Equations
 from ..smoothing import Expr, blend, clip, either, smooth_max, smooth_ramp
 from .contents import Contents, quality, wet_quality
 from .passing import Passing
-from .profile import end_flux_ratio, end_share, end_share_by_mass
+from .profile import bounded, end_flux_ratio, end_share, end_share_by_mass
 
 _LEAST_AGILITY = 0.5
 _MIXING_TIME = 1e4
@@ -25,12 +25,9 @@ class Face:
     h_upstream: Expr
     h_downstream: Expr
 
-    @property
-    def forward(self) -> Expr:
-        return ca.fmax(self.m_flow, 0)
-
     def enthalpy_flow(self, above: Expr = 0) -> Expr:
-        return self.forward * (self.h_upstream - above) + ca.fmin(self.m_flow, 0) * (self.h_downstream - above)
+        forward, backward = ca.fmax(self.m_flow, 0), ca.fmin(self.m_flow, 0)
+        return forward * (self.h_upstream - above) + backward * (self.h_downstream - above)
 
 
 @dataclass(frozen=True)
@@ -171,7 +168,7 @@ class TwoPhaseCell(Cell):
 
     def T_mean(self, decay: Expr) -> Expr:
         excess, share = self.excess(decay)
-        x_mean = quality(self.isobar, self.h_end.value - excess * end_share(clip(decay, -25, 25)) / share)
+        x_mean = quality(self.isobar, self.h_end.value - excess * end_share(bounded(decay)) / share)
         return either(self.contents.single_phase_share, self.isobar.T_two_phase(clip(x_mean, 0, 1)), self.contents.T)
 
     def _saturation_shift(self, there: Isobar, h: Expr) -> Expr:

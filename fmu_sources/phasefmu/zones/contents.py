@@ -1,4 +1,4 @@
-"""The fluid in one zone. It may be of any phase, so no transient can leave a zone outside its equations."""
+"""The fluid in one cell. It may be of any phase, so no transient can leave a cell outside its equations."""
 
 import casadi as ca
 
@@ -28,7 +28,7 @@ class Contents:
     """Fluid of mean enthalpy `h` at one pressure. A single phase is spread `half_span` to either side of it."""
 
     def __init__(self, isobar: Isobar, h: Expr, half_span: Expr | None = None) -> None:
-        self.isobar, self.h = isobar, h
+        self.isobar = isobar
         x = quality(isobar, h)
         self.x = wet_quality(isobar, h)
         self.liquid_share = smooth_step(x, _onset_quality(isobar), 0)
@@ -43,7 +43,7 @@ class Contents:
         v_wet = blend(self.x, isobar.bubble.v, isobar.dew.v)
         self.void = self.x * isobar.dew.v / v_wet
         # Temperature keeps its corners, since rounding them off inside the dome would make it fall as enthalpy rises.
-        h_single = self.by_side(ca.fmin(h, self._saturated), ca.fmax(h, self._saturated))
+        h_single = self._outside_dome(h)
         offsets = [0]
         if half_span is not None:
             # Two-point Gauss rule. It fades inside the dome, where volume is linear in enthalpy.
@@ -56,7 +56,7 @@ class Contents:
             self.single_phase_share, 0, dry - self.by_side(isobar.bubble.T, isobar.dew.T)
         )
         self.expansion = 3**0.5 * (volumes[-1] - volumes[0]) / self.v
-        """How much a single phase expands from the zone's start to its end, over its mean volume."""
+        """How much a single phase expands from the cell's start to its end, over its mean volume."""
 
     def by_side(self, liquid: Expr, vapour: Expr) -> Expr:
         """The value for the side of the dome that is nearer."""
@@ -79,6 +79,9 @@ class Contents:
 
     def T_entering(self, h: Expr) -> Expr:
         """`T_along`, for an enthalpy that may lie far inside another phase."""
-        h_single = self.by_side(ca.fmin(h, self._saturated), ca.fmax(h, self._saturated))
         wet = self.isobar.T_two_phase(wet_quality(self.isobar, h))
-        return either(self.single_phase_share, wet, self.single_phase("T", h_single))
+        return either(self.single_phase_share, wet, self.single_phase("T", self._outside_dome(h)))
+
+    def _outside_dome(self, h: Expr) -> Expr:
+        """An enthalpy, held to the nearer single phase."""
+        return self.by_side(ca.fmin(h, self._saturated), ca.fmax(h, self._saturated))

@@ -25,6 +25,11 @@ def per_capacity_rate(conductance: Expr, capacity_rate: Expr) -> Expr:
     return capacity_rate / (capacity_rate**2 + (conductance / _STILL_NTU) ** 2 + 1e-60)
 
 
+def bounded(decay: Expr) -> Expr:
+    """A decay whose exponential stays well within the range of floats."""
+    return clip(decay, -25, 25)
+
+
 def end_flux_ratio(decay: Expr) -> Expr:
     """The heat flux at the cell's end, over its mean: decay / (exp(decay) - 1)."""
     return 1 - decay * end_share(decay)
@@ -40,7 +45,7 @@ def end_share(decay: Expr) -> Expr:
 
 def local_profile(decay: Expr, position: float) -> tuple[Expr, Expr]:
     """At a share of the length: the share of the enthalpy change made so far, and the heat flux over its mean."""
-    decay = clip(decay, -25, 25)
+    decay = bounded(decay)
     whole = _mean_exponential(-decay)
     return position * _mean_exponential(-decay * position) / whole, ca.exp(-decay * position) / whole
 
@@ -50,7 +55,7 @@ def end_share_by_mass(decay: Expr, expansion: Expr) -> Expr:
 
     `expansion` is the logarithm of the specific volume at the end over that at the start.
     """
-    decay = clip(decay, -25, 25)
+    decay = bounded(decay)
     # The singularity at no expansion is removable, so it is enough to step aside.
     expansion = ca.if_else(ca.fabs(expansion) < 1e-5, 1e-5, expansion)
     mean_over_start = _mean_exponential(decay + expansion) / _mean_exponential(decay)
