@@ -48,11 +48,13 @@ def _function_bodies(s: HybridSystem) -> tuple[dict[str, list[str]], int]:
     seed = ca.SX.sym("seed", knowns.numel())
     unknowns = ca.vertcat(s.rates, s.output_values)
     reported = [ca.if_else(report, value, 0) for value in ca.vertcat(s.output_values, s.condition_values).elements()]
+    results = ca.vertcat(s.rates, s.indicators, s.margins, s.balances, *reported)
     graph = Graph(
         {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report, "seed": seed},
         {
             "calculated": s.calculated_values,
-            "evaluate": ca.vertcat(s.rates, s.indicators, s.margins, s.balances, *reported),
+            "evaluate": results,
+            "evaluate_without_option": ca.SX(0, 1) if s.option_parameter is None else s.without_option([results])[0],
             "guess": s.guess,
             "started": s.started,
             "jump": s.jump,

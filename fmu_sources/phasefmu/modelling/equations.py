@@ -1,6 +1,6 @@
 """The parts of a hybrid system, as a model's `equations` method states them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import casadi as ca
@@ -67,6 +67,7 @@ class Equations:
     conditions: list[Condition] = field(default_factory=list)
     balances: list[Expr] = field(default_factory=list)
     start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
+    option: tuple[Expr, Sequence[State]] | None = None
 
     def state(self, name: str, description: str, *, scale: Expr = 1.0, guess: Expr = 0.0) -> State:
         self.states.append(State(name, description, ca.SX.sym(name), scale, guess))
@@ -84,6 +85,10 @@ class Equations:
         The native integrator takes back a step that changes it by more than the tolerance. Nothing is corrected.
         """
         self.balances.append((1 - self.settling) * balance)
+
+    def optional(self, parameter: Expr, states: Sequence[State]) -> None:
+        """Name one costly effect, whose `states` stay 0 while `parameter` is 0. The runtimes then leave out its work."""
+        self.option = parameter, states
 
     def discrete(self, name: str, *, guess: Expr = 0.0) -> Discrete:
         self.discretes.append(Discrete(name, ca.SX.sym(name), guess))

@@ -53,6 +53,15 @@ class HybridSystem:
     condition_values: Expr
     """The values in the conditions' messages, one condition after another."""
 
+    option_parameter: int | None
+    option_states: list[int]
+    """Indices in `p` and `x`. See `Equations.optional`."""
+
+    def without_option(self, expressions: Sequence[Expr]) -> list[Expr]:
+        """What remains of some expressions while the optional effect is off."""
+        zeros = _column([self.p[self.option_parameter], *(self.x[i] for i in self.option_states)])
+        return list(ca.cse(ca.substitute(list(expressions), [zeros], [ca.SX.zeros(zeros.shape)])))
+
 
 def trace(model: type[Model]) -> HybridSystem:
     """Run the model's equations on symbols."""
@@ -93,6 +102,7 @@ def trace(model: type[Model]) -> HybridSystem:
         "condition_values": _column([value for condition in eq.conditions for value in condition.values]),
     }
     scaled = ca.substitute([ca.densify(e) for e in expressions.values()], [values], [scales * x])
+    switch, optional = eq.option or (None, [])
     return HybridSystem(
         *(model, parameters, choices, inputs, outputs, calculated, eq.states, eq.conditions),
         x=x,
@@ -100,6 +110,8 @@ def trace(model: type[Model]) -> HybridSystem:
         u=_column([symbols[v.name] for v in inputs]),
         p=_column([symbols[v.name] for v in parameters]),
         data=_column(data),
+        option_parameter=next((i for i, v in enumerate(parameters) if symbols[v.name] is switch), None),
+        option_states=[eq.states.index(state) for state in optional],
         **dict(zip(expressions, ca.cse(scaled), strict=True)),
     )
 

@@ -84,6 +84,8 @@ def _specialise(
         "condition_values": s.condition_values,
     }
     folded = ca.substitute(list(general.values()), [s.p, s.data], [_constants(parameters), _constants(data)])
+    if s.option_parameter is not None and parameters[s.option_parameter] == 0:
+        folded = s.without_option(folded)
     special = dict(zip(general, folded, strict=True))
     special["jacobian"] = ca.jacobian(special["rates_and_guards"][: s.x.numel(), :], s.x).T
     functions = {name: ca.Function(f"f_{name}", [s.x, s.discrete, s.u], [ca.densify(e)]) for name, e in special.items()}

@@ -62,7 +62,7 @@ class Cell:
         self.dp = eq.state(f"dp_{name}", f"Pressure drop over cell {name}", scale=0.1 * fluid.p_critical)
         self.T_wall = eq.state(f"T_wall_{name}", f"Mean wall temperature of cell {name}", scale=fluid.T_critical)
         # Pressure recovers in a condenser, and a solver's trial step may overdo that.
-        drop = ca.fmax(self.dp.value, -0.9 * end.p)
+        drop = ca.if_else(self.dp.value < 0, ca.fmax(self.dp.value, -0.9 * end.p), self.dp.value)
         self.start, self.isobar, self.end = fluid.at(end.p + drop), fluid.at(end.p + drop / 2), end
         self.contents = self._contents()
         self.T_end = self.contents.T_along(end, self.h_end.value)

@@ -133,7 +133,9 @@ class Channel:
         for cell, drop in zip(cells, pressure_drops(cells, self._passage, m_flow_in, outflow.value), strict=True):
             cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / self._sound_time
             # When a surge ends, the lagging drop must not pull the pressure behind the cell to nothing.
-            cell.dp.rate -= 1e3 * ca.fmax(cell.dp.value - _LARGEST_DROP * cell.end.p, 0) / self._sound_time
+            beyond = ca.if_else(cell.dp.value > 0, ca.fmax(cell.dp.value - _LARGEST_DROP * cell.end.p, 0), 0)
+            cell.dp.rate -= 1e3 * beyond / self._sound_time
+        self._eq.optional(dp_factor, [cell.dp for cell in cells])
 
         speeds = self._balance(faces, heats)
         self._settle(flows, p_steady, drain_time)

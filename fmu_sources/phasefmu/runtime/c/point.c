@@ -5,7 +5,10 @@ static const double *evaluate(const Simulation *s, Point *point, Known wanted) {
     if (point->known < wanted) {
         const double report = wanted == KNOWN_ALL;
         COUNT(evaluations);
-        model_evaluate(point->x, s->discrete, point->u, s->constants, &report, point->results);
+        if (option_is_off(s->parameters, point->x))
+            model_evaluate_without_option(point->x, s->discrete, point->u, s->constants, &report, point->results);
+        else
+            model_evaluate(point->x, s->discrete, point->u, s->constants, &report, point->results);
         point->known = wanted;
     }
     return point->results;

@@ -33,7 +33,7 @@ static void refresh_jacobian(Simulation *s) {
     Point moved = s->now;
     COUNT(jacobians);
     for (int j = 0; j < N_STATES; j++) {
-        if (!moves_rates[j]) continue;
+        if (!moves_rates[j] || (is_optional[j] && option_is_off(s->parameters, s->now.x))) continue;
         moved.x[j] += 1e-8 * (0.01 + fabs(moved.x[j]));
         moved.known = KNOWN_NOTHING;
         evaluate(s, &moved, KNOWN_RATES);
