@@ -13,10 +13,11 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from .files.declaration import Declaration, declaration_of, match_name, suggestion
+from .files.declaration import Declaration, declaration_of
 from .files.parameters import read_machine
 from .modelling.model import Model
 from .modelling.variables import Choice
+from .names import match_name, suggestion
 
 Source = str | os.PathLike[str] | type[Model]
 

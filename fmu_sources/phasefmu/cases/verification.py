@@ -11,7 +11,8 @@ from ..export.build import FLAVOURS
 from ..export.platforms import host_platform
 from ..files.atomic import replacing
 from ..models import MODELS
-from ..simulation.instance import Value, unknown_name
+from ..names import unknown_name
+from ..simulation.instance import Value
 from ..workers import run_all
 from .case import Case, cases_of
 from .checks import Check, check_archive, check_case

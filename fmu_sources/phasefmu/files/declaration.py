@@ -1,6 +1,5 @@
 """What a user's file is held against: the names and units of a model's or an FMU's variables."""
 
-import difflib
 import math
 import numbers
 import re
@@ -8,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ..names import match_name, suggestion
 from .units import to_si
 
 if TYPE_CHECKING:
@@ -87,22 +87,6 @@ class Declaration:
                 raise ValueError(f"{problem}: its causality is {self.variables[other].causality}")
             raise ValueError(problem + suggestion(name, [known for known in names if known not in starts]))
         return self.variables[starts.get(found, found)]
-
-
-def match_name(name: str, known: Iterable[str]) -> str | None:
-    """The one known name that differs from `name` in no more than letter case, and spaces for underscores."""
-    alike = [other for other in known if _folded(other) == _folded(name)]
-    return name if name in alike else alike[0] if len(set(alike)) == 1 else None
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    folded = {_folded(other): other for other in known}
-    nearest = difflib.get_close_matches(_folded(name), folded, n=1, cutoff=0.5)
-    return f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
-
-
-def _folded(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip().lower())
 
 
 def declaration_of(model: "type[Model] | Archive | Declaration") -> Declaration:

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from .declaration import Declaration, match_name, suggestion
+from ..names import match_name, suggestion
+from .declaration import Declaration
 
 SPACES = " "
 """As a delimiter: any run of white space."""

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import tomli_w
 
+from ..names import suggestion
 from .atomic import replacing
-from .declaration import Declaration, declaration_of, suggestion
+from .declaration import Declaration, declaration_of
 from .text import read_text
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """One instance of an FMU, addressed by names, whose failures carry the FMU's own message."""
 
-import difflib
 import logging
 import tempfile
 import threading
@@ -17,6 +16,8 @@ from xml.etree import ElementTree
 import fmpy
 from fmpy import fmi2
 from fmpy.fmi1 import FMICallException
+
+from ..names import unknown_name
 
 Value = float | int | str
 Table = dict[str, Any]
@@ -65,11 +66,6 @@ def _callbacks() -> Any:
 def failure(error: Exception) -> SimulationError:
     """The error to raise in place of FMPy's, which does not tell the cause."""
     return SimulationError("\n".join(vars(_thread).pop("errors", [])) or str(error))
-
-
-def unknown_name(name: str, known: Iterable[str], kind: str) -> str:
-    nearest = difflib.get_close_matches(name, list(known), n=1, cutoff=0.5)
-    return f"{name!r} is no {kind}" + (f"; did you mean {nearest[0]!r}?" if nearest else "")
 
 
 class Archive:
