@@ -4,7 +4,7 @@ import pytest
 from phasefmu.analysis import fit, simulate
 from phasefmu.cli import main
 from phasefmu.files.parameters import read_machine
-from phasefmu.files.tables import write_table
+from phasefmu.files.results import write_table
 from toy_models import Tank
 from validation.fit_recovery import FIXED, FIXED_GUESSES, MODEL, recover
 

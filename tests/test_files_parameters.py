@@ -6,10 +6,11 @@ import pytest
 
 import toy_models
 from phasefmu import sources
+from phasefmu.analysis.fmu_cache import native_fmu
 from phasefmu.export import build
 from phasefmu.files.parameters import Machine, parse_settings, read_machine, write_machine
 from phasefmu.files.units import to_si
-from phasefmu.simulation.instance import unpacked
+from phasefmu.simulation.archive import unpacked
 from toy_models import Thermostat
 
 # Users keep such files, so this text must open unchanged in every release.
@@ -145,5 +146,5 @@ def test_a_model_is_built_again_only_when_it_changes(saved, tmp_path, monkeypatc
 
     monkeypatch.setenv("PHASEFMU_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(build, "build", pretend)
-    paths = [sources.native_fmu(saved(USER_MODEL.replace("2 *", f"{gain} *"), "model.py")) for gain in (2, 2, 3)]
+    paths = [native_fmu(saved(USER_MODEL.replace("2 *", f"{gain} *"), "model.py")) for gain in (2, 2, 3)]
     assert paths == [built[0], built[0], built[1]]

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from phasefmu.files import cells, text
-from phasefmu.files.tables import read_table, write_table
+from phasefmu.files.declaration import declaration_of
+from phasefmu.files.results import write_table
+from phasefmu.files.tables import read_table
 from toy_models import Tank
 
 CLEAN = "time,T_in,m_flow\n0,300.15,0.1\n90,310.65,0.25\n90,290.15,0.5\n"
@@ -19,7 +21,7 @@ def read(tmp_path):
     def read(content, **options):
         path = tmp_path / "in.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, Tank, **options)
+        return read_table(path, declaration_of(Tank), **options)
 
     return read
 

@@ -15,7 +15,7 @@ from .mistakes import located
 from .modelling.model import Model
 from .modelling.variables import Choice
 from .models import MODELS
-from .sources import Source, model_class
+from .sources import Source, is_built_in, model_class
 from .workers import run_all
 
 _log = logging.getLogger("phasefmu")
@@ -50,7 +50,7 @@ def build(
         partial(_build_one, source, Path(out), flavours, platforms, _known_to(model, fluids))
         for source, model in zip(sources, classes, strict=True)
     ]
-    return [path for paths in run_all(tasks, jobs, "building" if progress else None) for path in paths]
+    return [path for paths in run_all(tasks, jobs, "Building", progress) for path in paths]
 
 
 def flavours_for(platforms: Sequence[str]) -> Sequence[str]:
@@ -96,6 +96,6 @@ def _build_one(
 ) -> list[Path]:
     model = model_class(source)
     # The cases count on the built-in defaults, so they are no reference for a user's variant.
-    reference = packed_reference(model.__name__) if model in MODELS.values() else None
+    reference = packed_reference(model.__name__) if is_built_in(model) else None
     with located(model):
         return export(model, out, flavours=flavours, platforms=platforms, fluids=fluids, reference=reference)

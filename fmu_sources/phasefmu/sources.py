@@ -3,26 +3,17 @@
 import hashlib
 import inspect
 import os
-import platform
 import sys
-import tempfile
 import traceback
 import types
-from collections.abc import Iterable
-from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 from .files.declaration import Declaration, declaration_of
 from .files.parameters import read_machine
 from .modelling.model import Model
-from .modelling.variables import Choice
 from .names import match_name, suggestion
 
 Source = str | os.PathLike[str] | type[Model]
-
-_PACKAGE = Path(__file__).parent
-_NOT_IN_AN_FMU = ("analysis", "cases", "cli", "files", "simulation")
 
 
 def suffix(source: Source) -> str:
@@ -36,9 +27,9 @@ def model_class(source: Source) -> type[Model]:
     if suffix(source) == ".fmu":
         raise ValueError(f"{source} is already an FMU: name a built-in model, a .py file or a parameter file")
     if suffix(source) == ".py":
-        return _from_python(_existing(source))
+        return _from_python(existing(source))
     if suffix(source) == ".toml":
-        machine = read_machine(_existing(source))
+        machine = read_machine(existing(source))
         base = model_class(machine.model)
         return type(machine.name or base.__name__, (base,), {"defaults": machine.values, "__doc__": base.__doc__})
     from .models import MODELS
@@ -49,37 +40,22 @@ def model_class(source: Source) -> type[Model]:
     raise ValueError(f"{str(source)!r} is not {choices}{suggestion(str(source), MODELS)}")
 
 
+def is_built_in(model: type[Model]) -> bool:
+    """False for a user's variant of a built-in model."""
+    return model.__module__.startswith(f"{__package__}.models.")
+
+
 def declaration(source: Source) -> Declaration:
-    """The variables of a source, without building it."""
-    if suffix(source) == ".toml":
-        return declaration(read_machine(_existing(str(source))).model)
+    """The variables of any source but a parameter file, without building it."""
     if suffix(source) != ".fmu":
         return declaration_of(model_class(source))
-    from .simulation.instance import unpacked
+    from .simulation.archive import unpacked
 
-    with unpacked(_existing(str(source))) as archive:
+    with unpacked(existing(str(source))) as archive:
         return declaration_of(archive)
 
 
-def native_fmu(source: Source, fluids: Iterable[str] = ()) -> Path:
-    """An .fmu file as it is; anything else built once into the user's cache, with `fluids` beside the built-in ones."""
-    if suffix(source) == ".fmu":
-        return _existing(str(source))
-    model = model_class(source)
-    extra = sorted({name for name in fluids if not _is_carried(model, name)})
-    key = repr((_package_digest(), _model_digest(model), extra, sys.platform, platform.machine()))
-    folder = _cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:24]
-    path = folder / "native" / f"{model.__name__}.fmu"
-    if not path.is_file():
-        from .export.build import build
-
-        if sys.stderr and sys.stderr.isatty():
-            print(f"Building {model.__name__}; later runs reuse it.", file=sys.stderr)
-        build(model, folder, flavours=["native"], fluids=extra)
-    return path
-
-
-def _existing(source: str | os.PathLike[str]) -> Path:
+def existing(source: str | os.PathLike[str]) -> Path:
     if not Path(source).is_file():
         raise ValueError(f"there is no file {source}")
     return Path(source)
@@ -112,57 +88,3 @@ def _from_python(path: Path) -> type[Model]:
     if inspect.isabstract(leaves[0]):
         raise ValueError(f"{path}: {leaves[0].__name__} has no method `equations`")
     return leaves[0]
-
-
-def _is_carried(model: type[Model], fluid: str) -> bool:
-    for choice in model.variables():
-        if isinstance(choice, Choice):
-            try:
-                if choice.catalogue.spellings(fluid)[0] in (*choice.catalogue.built_in, choice.start):
-                    return True
-            except ValueError:  # it may be in another choice's catalogue; if not, the build says so
-                continue
-    return False
-
-
-def _model_digest(model: type[Model]) -> str:
-    if model.__module__.startswith(f"{__package__}.models."):
-        return model.__name__
-    # A user's file may import others or read data, so only its traced equations tell whether it has changed.
-    from .export.build import gather_entries
-    from .export.description import guid
-    from .modelling.system import trace
-
-    system = trace(model)
-    conditions = [(condition.message, condition.fatal) for condition in system.conditions]
-    return repr((guid(system, gather_entries(system)), conditions, model.stop_time, model.__doc__))
-
-
-@cache
-def _package_digest() -> str:
-    digest = hashlib.sha256(metadata.version("CoolProp").encode())
-    for path in sorted(_PACKAGE.rglob("*")):
-        if path.suffix in (".py", ".c", ".h", ".jinja") and path.relative_to(_PACKAGE).parts[0] not in _NOT_IN_AN_FMU:
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
-def _cache_folder() -> Path:
-    """Beside the cache of fluids. Where that cannot be written, a folder that lasts as long as this process."""
-    try:
-        if chosen := os.environ.get("PHASEFMU_CACHE"):
-            folder = Path(chosen) / "fmus"
-        else:
-            base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
-            folder = Path(base) / "phasefmu" / "fmus"
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return folder
-    except (OSError, RuntimeError):
-        pass
-    return Path(_temporary_cache().name)
-
-
-@cache
-def _temporary_cache() -> "tempfile.TemporaryDirectory[str]":
-    return tempfile.TemporaryDirectory(prefix="phasefmu_")

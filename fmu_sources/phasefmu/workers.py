@@ -8,17 +8,17 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
-from tqdm import tqdm
+from .progress import progress_bar
 
 T = TypeVar("T")
 
 
-def run_all(tasks: Sequence[Callable[[], T]], jobs: int | None, label: str | None) -> list[T]:
-    """The tasks' results, in order. `jobs` None is one for each processor; `label` None hides the progress."""
+def run_all(tasks: Sequence[Callable[[], T]], jobs: int | None, label: str, progress: bool) -> list[T]:
+    """The tasks' results, in order. `jobs` None is one for each processor."""
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs is {jobs}, but must be at least 1")
     count = min(jobs or _processors(), len(tasks))
-    with tqdm(total=len(tasks), desc=label, disable=None if label else True, leave=False, unit="") as bar:
+    with progress_bar(label, "tasks", len(tasks), progress) as bar:
         if count > 1:
             return _in_processes(tasks, count, bar.update)
         results = []

@@ -10,18 +10,19 @@ from itertools import combinations
 
 import numpy as np
 
+from ..files.atomic import check_targets
 from ..files.declaration import Declared
 from ..files.parameters import write_machine
 from ..files.tables import Dates, Decimal
-from ..simulation.instance import Archive, SimulationError, Table, unpacked
+from ..progress import progress_bar
+from ..simulation.archive import Archive, unpacked
+from ..simulation.instance import SimulationError, Table
 from ..simulation.run import Array
 from ..sources import Source, suffix
 from .estimation import Estimate, estimate, rms
 from .plots import check_picture, plot_fit
-from .progress import progress_bar
-from .schedule import Schedule
-from .simulating import check_tolerance
-from .subject import FilePath, Input, Settings, Subject, check_targets
+from .schedule import Schedule, check_tolerance
+from .subject import FilePath, Input, Settings, Subject
 
 _RESOLUTION = 1e-5
 """Of an output's size: a smaller misfit is the solver's, and must not outweigh the other outputs."""

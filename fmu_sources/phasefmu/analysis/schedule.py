@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..files.declaration import Declared
-from ..simulation.instance import Archive, SimulationError, Table, Value
+from ..simulation.archive import Archive
+from ..simulation.instance import SimulationError, Table, Value
 from ..simulation.run import Array, run, sample
 
 MAX_ROWS = 5_000_000
@@ -73,6 +74,11 @@ class Schedule:
             return result | {"time": times}
         keep = np.isin(times, self.rows)
         return {name: column[keep] for name, column in (result | {"time": times}).items()}
+
+
+def check_tolerance(tolerance: float | None) -> None:
+    if tolerance is not None and not 0 < tolerance < 1:
+        raise ValueError(f"tolerance is {tolerance:g}, but must be above 0 and below 1")
 
 
 def _seconds(name: str, value: Value) -> float:

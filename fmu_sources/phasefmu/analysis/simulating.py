@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 
-from ..files.tables import Dates, Decimal, write_table
-from ..simulation.instance import SimulationError, Table, Value, unpacked
+from ..files.atomic import check_targets
+from ..files.results import write_table
+from ..files.tables import Dates, Decimal
+from ..progress import progress_bar
+from ..simulation.archive import unpacked
+from ..simulation.instance import SimulationError, Table, Value
 from ..sources import Source
 from .plots import check_picture, plot_run
-from .progress import progress_bar
-from .schedule import Schedule
-from .subject import FilePath, Input, Settings, Subject, check_targets
+from .schedule import Schedule, check_tolerance
+from .subject import FilePath, Input, Settings, Subject
 
 
 def simulate(
@@ -36,7 +39,7 @@ def simulate(
     check_picture(plot)
     check_tolerance(tolerance)
     subject = Subject.of(model, set)
-    inputs = input_table(subject, input, columns, decimal, dates)
+    inputs = subject.input_table(input, columns, decimal, dates)
 
     def keep(result: Table) -> None:
         if output:
@@ -58,20 +61,3 @@ def simulate(
             raise SimulationError(message, error.result) from None
     keep(result)
     return result
-
-
-def input_table(
-    subject: Subject, given: Input | None, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates
-) -> Table:
-    if given is None:
-        return {}
-    inputs = subject.inputs_of(subject.table(given, columns, decimal, dates, outputs=False))
-    if len(inputs) == 1:
-        names = ", ".join(subject.declared.names("input")) or "none"
-        raise ValueError(f"no column of the input is an input of {subject.declared.model}, which has {names}")
-    return inputs
-
-
-def check_tolerance(tolerance: float | None) -> None:
-    if tolerance is not None and not 0 < tolerance < 1:
-        raise ValueError(f"tolerance is {tolerance:g}, but must be above 0 and below 1")

@@ -9,13 +9,13 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from .. import sources
-from ..files.atomic import check_writable
 from ..files.declaration import Declaration
 from ..files.parameters import Machine, Values, read_machine, to_values
 from ..files.tables import Dates, Decimal, checked_table, read_table
 from ..modelling.variables import Choice
 from ..simulation.instance import Table, Value
 from ..sources import Source
+from .fmu_cache import native_fmu
 
 FilePath = str | os.PathLike[str]
 Settings = Mapping[str, Value]
@@ -59,7 +59,7 @@ class Subject:
             for variable in sources.model_class(self.base).variables():
                 if isinstance(variable, Choice) and variable.name in self.values:
                     variable.catalogue.spellings(str(self.values[variable.name]))
-        return sources.native_fmu(self.base, self.fluids)
+        return native_fmu(self.base, self.fluids)
 
     def table(
         self, given: Input, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates, *, outputs: bool
@@ -68,6 +68,17 @@ class Subject:
             return read_table(given, self.declared, columns=columns, decimal=decimal, dates=dates, outputs=outputs)
         return checked_table(given, self.declared)
 
+    def input_table(
+        self, given: Input | None, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates
+    ) -> Table:
+        if given is None:
+            return {}
+        inputs = self.inputs_of(self.table(given, columns, decimal, dates, outputs=False))
+        if len(inputs) == 1:
+            names = ", ".join(self.declared.names("input")) or "none"
+            raise ValueError(f"no column of the input is an input of {self.declared.model}, which has {names}")
+        return inputs
+
     def inputs_of(self, table: Table) -> Table:
         return {name: column for name, column in table.items() if name in ("time", *self.declared.names("input"))}
 
@@ -75,17 +86,6 @@ class Subject:
         return list(dict.fromkeys(self.declared.find(name, "output").name for name in names))
 
     def machine(self) -> Machine:
-        if isinstance(self.base, type) and not self.base.__module__.startswith("phasefmu.models."):
+        if isinstance(self.base, type) and not sources.is_built_in(self.base):
             return Machine(inspect.getfile(self.base.equations), self.name, self.values)
         return Machine(str(self.base) if sources.suffix(self.base) else self.declared.model, self.name, self.values)
-
-
-def check_targets(targets: Iterable[FilePath | None], keep: Iterable[object]) -> None:
-    """Refuse files that cannot be written, or whose writing would destroy one of `keep`."""
-    taken = [Path(path) for path in keep if isinstance(path, str | os.PathLike) and Path(path).is_file()]
-    for target in map(Path, filter(None, targets)):
-        check_writable(target)
-        for path in taken:
-            if path.resolve() == target.resolve() or (path.exists() and target.exists() and path.samefile(target)):
-                raise ValueError(f"writing {target} would overwrite a file that this run uses: choose another name")
-        taken.append(target)

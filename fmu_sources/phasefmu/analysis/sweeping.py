@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ..files.parameters import Values
 from ..files.tables import Dates, Decimal
-from ..simulation.instance import SimulationError, Table, Value, unpacked
+from ..progress import progress_bar
+from ..simulation.archive import unpacked
+from ..simulation.instance import SimulationError, Table, Value
 from ..sources import Source
-from .progress import progress_bar
-from .schedule import Schedule
-from .simulating import check_tolerance, input_table
+from .schedule import Schedule, check_tolerance
 from .subject import Input, Settings, Subject
 
 
@@ -58,7 +58,7 @@ def sweep(
     """
     check_tolerance(tolerance)
     subject, sets = Subject.of(model, set), [dict(settings) for settings in sets]
-    inputs = input_table(subject, input, columns, decimal, dates)
+    inputs = subject.input_table(input, columns, decimal, dates)
     names = None if outputs is None else subject.outputs(outputs)
     path = subject.fmu()
     with unpacked(path) as archive:

@@ -8,7 +8,8 @@ from os import PathLike
 
 import numpy as np
 
-from ..simulation.instance import Archive, SimulationError, Table, Value
+from ..simulation.archive import Archive
+from ..simulation.instance import SimulationError, Table, Value
 from ..simulation.run import Array, even_times, run
 from .case import Case
 

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis import simulate
-    from ..files.tables import print_table
+    from ..files.results import print_table
     from ..simulation.instance import SimulationError
 
     printing = not (args.output or args.plot)

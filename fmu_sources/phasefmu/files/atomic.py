@@ -1,9 +1,9 @@
-"""Replacing a file in one move, so that a failure leaves the earlier one whole."""
+"""Writing a file so that nothing is lost: checked before the work, and replaced in one move after it."""
 
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +17,17 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
     if not os.access(path if path.exists() else path.parent, os.W_OK):
         raise ValueError(f"cannot write {path}: permission denied")
+
+
+def check_targets(targets: Iterable[str | os.PathLike[str] | None], keep: Iterable[object]) -> None:
+    """Refuse files that cannot be written, or whose writing would destroy one of `keep`."""
+    taken = [Path(path) for path in keep if isinstance(path, str | os.PathLike) and Path(path).is_file()]
+    for target in map(Path, filter(None, targets)):
+        check_writable(target)
+        for path in taken:
+            if path.resolve() == target.resolve() or (path.exists() and target.exists() and path.samefile(target)):
+                raise ValueError(f"writing {target} would overwrite a file that this run uses: choose another name")
+        taken.append(target)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from .units import to_si
 
 if TYPE_CHECKING:
     from ..modelling.model import Model
-    from ..simulation.instance import Archive
+    from ..simulation.archive import Archive
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 

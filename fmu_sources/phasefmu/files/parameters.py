@@ -17,7 +17,7 @@ from .text import read_text
 
 if TYPE_CHECKING:
     from ..modelling.model import Model
-    from ..simulation.instance import Archive
+    from ..simulation.archive import Archive
 
 FORMAT = 1
 """Raised only when a file's meaning changes. Every earlier format must stay readable."""

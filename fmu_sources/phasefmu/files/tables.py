@@ -1,30 +1,25 @@
-"""Tables over time, read from CSV files as people save them, and written as plain ones."""
+"""Tables over time, from CSV files as people save them, or from memory."""
 
-import csv
 import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TextIO
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..simulation.instance import Table
-from .atomic import replacing
-from .declaration import Declaration, declaration_of
+from .declaration import Declaration
 from .layout import Column, Layout, find_layout
 from .text import read_text
 from .units import to_si
 
 if TYPE_CHECKING:
-    from ..modelling.model import Model
-    from ..simulation.instance import Archive
     from .cells import Cells
 
 _MARKS = {None: None, "point": ".", "comma": ","}
-_ROWS_PER_WRITE = 10_000
 _SERIAL_DATES = 20_000
 """A spreadsheet counts days since 1900, and a logger seconds or milliseconds since 1970."""
 _log = logging.getLogger("phasefmu")
@@ -35,7 +30,7 @@ Dates = Literal["day-first", "month-first"] | None
 
 def read_table(
     path: str | os.PathLike[str],
-    model: "type[Model] | Archive | Declaration",
+    declared: Declaration,
     *,
     columns: Mapping[str, str] | None = None,
     decimal: Decimal = None,
@@ -50,7 +45,7 @@ def read_table(
 
     if decimal not in _MARKS or dates not in (None, "day-first", "month-first"):
         raise ValueError("decimal must be 'point' or 'comma', and dates 'day-first' or 'month-first'")
-    declared, text = declaration_of(model), read_text(Path(path))
+    text = read_text(Path(path))
     try:
         layout = find_layout(text, declared, columns or {}, str(path))
         if not outputs:
@@ -84,19 +79,6 @@ def checked_table(given: Mapping[str, ArrayLike], model: Declaration) -> Table:
     if (back := np.flatnonzero(np.diff(table["time"]) < 0)).size:
         raise ValueError(f"time runs backwards at index {back[0] + 1}")
     return table
-
-
-def write_table(path: str | os.PathLike[str], table: Table) -> None:
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        print_table(file, table)
-
-
-def print_table(file: TextIO, table: Table) -> None:
-    csv.writer(file, lineterminator="\n").writerow(table)
-    form = ",".join("%.15g" if name == "time" else "%.12g" for name in table) + "\n"
-    for start in range(0, len(table["time"]), _ROWS_PER_WRITE):
-        rows = np.column_stack([column[start : start + _ROWS_PER_WRITE] for column in table.values()])
-        file.write(form * len(rows) % tuple(rows.ravel().tolist()))
 
 
 def _times(layout: Layout, cells: "Cells", dates: Dates, source: str) -> NDArray[np.float64]:

@@ -1,0 +1,52 @@
+"""An FMU's archive, unpacked, and its variables."""
+
+import tempfile
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from xml.etree import ElementTree
+
+import fmpy
+
+
+class Archive:
+    """An unpacked FMU. Unpacking it once serves any number of instances."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.description = fmpy.read_model_description(str(folder), validate=False)
+        self.variables = {variable.name: variable for variable in self.description.modelVariables}
+
+    @cached_property
+    def differences(self) -> set[str]:
+        """The variables whose units take no offset. FMPy does not read this attribute."""
+        variables = ElementTree.parse(self.folder / "modelDescription.xml").iter("ScalarVariable")
+        return {v.attrib["name"] for v in variables if v.find("Real[@relativeQuantity='true']") is not None}
+
+    def names(self, *causalities: str) -> list[str]:
+        return [name for name, variable in self.variables.items() if variable.causality in causalities]
+
+    def references(self, names: Iterable[str]) -> list[int]:
+        return [self.variables[name].valueReference for name in names]
+
+
+@contextmanager
+def unpacked(fmu: str | PathLike[str] | Archive) -> Iterator[Archive]:
+    if isinstance(fmu, Archive):
+        yield fmu
+        return
+    # Windows cannot delete a library that is still loaded.
+    with tempfile.TemporaryDirectory(prefix="phasefmu_", ignore_cleanup_errors=True) as folder:
+        if Path(fmu).is_file() and not zipfile.is_zipfile(fmu):
+            raise ValueError(f"{fmu} is not an FMU: it is no whole zip archive")
+        try:
+            fmpy.extract(str(fmu), folder)
+            archive = Archive(Path(folder))
+        except Exception as error:  # FMPy raises nothing more specific here
+            if not Path(fmu).is_file():
+                raise
+            raise ValueError(f"{fmu} cannot be read as an FMU: {error}") from error
+        yield archive
