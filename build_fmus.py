@@ -6,7 +6,9 @@ import sys
 from phasefmu.cli import main
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, epilog="`phasefmu build` and `phasefmu verify` take more.")
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog="`phasefmu build` and `phasefmu verify` take more.", allow_abbrev=False
+    )
     parser.add_argument("models", nargs="*", metavar="MODEL", help="a built-in model (default: all)")
     parser.add_argument("--out", default="fmus", metavar="DIR", help="write DIR/<flavour>/<Model>.fmu (default: fmus)")
     args = parser.parse_args()

@@ -17,7 +17,7 @@ def test_the_tank_has_its_closed_form(fmu):
 
 
 def test_only_the_states_between_the_chosen_signals_remain(fmu):
-    assert linearize(fmu(Tank), inputs=["Q_flow"], outputs=["heat"]).states == ["x_heat"]
+    assert linearize(fmu(Tank), inputs="Q_flow", outputs="heat").states == ["x_heat"]
     assert linearize(fmu(Tank), inputs=["T_in"], outputs=["T", "heat"]).states == ["x_T"]
     assert linearize(fmu(Tank), set={"use_heater": 0}).inputs == ["T_in"]
 

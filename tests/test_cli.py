@@ -31,6 +31,7 @@ def test_help_imports_nothing_slow(command):
         ([], "COMMAND"),
         (["bild"], "invalid choice: 'bild'"),
         (["build", "--platform", "amiga"], "'amiga'"),
+        (["build", "--plat", "all"], "unrecognized arguments: --plat"),
         (["build", "PlateCondensor"], "did you mean 'PlateCondenser'"),
         (["build", "absent.py"], "no file absent.py"),
         (["build", "PlateCondenser", "--fluid", "R134q"], "no working fluid 'R134q'"),

@@ -49,9 +49,7 @@ def test_a_wrong_parameter_fails_it(capsys):
 
 def test_an_fmu_that_stops_fails_with_its_message_kept_as_text():
     fluid = "<script>\x07&"
-    verification = phasefmu.verify(
-        "TubeEvaporator", flavours=["native"], cases=["three_zones"], parameters={"fluid": fluid}
-    )
+    verification = phasefmu.verify("TubeEvaporator", flavours=["native"], cases=["three_zones"], set={"fluid": fluid})
     verification.write_junit("results/junit.xml")
     verification.write_report("results/report.html")
     assert not verification
@@ -78,3 +76,15 @@ def test_another_models_fmu_fails(fmu, capsys):
     shutil.copy(fmu("Tank"), "fmus/native/TubeEvaporator.fmu")
     assert main(ONE_CASE) == 1
     assert "holds the model Tank" in capsys.readouterr().out
+
+
+def test_a_model_is_named_as_for_build_and_a_lone_name_needs_no_list():
+    checks = phasefmu.verify("tubeevaporator", flavours="native", cases="three_zones").checks
+    assert [(check.model, check.name, check.passed) for check in checks] == [
+        ("TubeEvaporator", "validate", True),
+        ("TubeEvaporator", "three_zones", True),
+    ]
+
+
+def test_only_the_models_that_have_the_case_need_the_parameter():
+    assert main(["verify", "--flavour", "native", "--case", "three_zones", "--set", "length=0.5 km"]) == 0

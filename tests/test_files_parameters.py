@@ -8,7 +8,8 @@ import toy_models
 from phasefmu import sources
 from phasefmu.analysis.fmu_cache import native_fmu
 from phasefmu.export import build
-from phasefmu.files.parameters import Machine, parse_settings, read_machine, write_machine
+from phasefmu.files.declaration import declaration_of
+from phasefmu.files.parameters import Machine, read_machine, to_values, write_machine
 from phasefmu.files.units import to_si
 from phasefmu.simulation.archive import unpacked
 from toy_models import Thermostat
@@ -101,10 +102,10 @@ def test_units_as_engineers_write_them(given, unit, expected):
 
 
 def test_a_temperature_difference_has_no_offset_in_a_class_or_an_fmu(fmu):
-    settings, expected = ["lift=9 degF", "T_low = 68 degF"], {"lift": 5, "T_low": 293.15}
-    assert parse_settings(settings, Thermostat) == pytest.approx(expected)
+    settings, expected = [("lift", "9 degF"), ("T_low", "68 degF")], {"lift": 5, "T_low": 293.15}
+    assert to_values(settings, declaration_of(Thermostat)) == pytest.approx(expected)
     with unpacked(fmu(Thermostat)) as archive:
-        assert parse_settings(settings, archive) == pytest.approx(expected)
+        assert to_values(settings, declaration_of(archive)) == pytest.approx(expected)
 
 
 def test_a_written_file_reads_back_after_a_move_and_its_text_stays_text(tmp_path):

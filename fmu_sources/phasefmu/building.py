@@ -15,6 +15,7 @@ from .mistakes import located
 from .modelling.model import Model
 from .modelling.variables import Choice
 from .models import MODELS
+from .names import listed
 from .sources import Source, is_built_in, model_class
 from .workers import run_all
 
@@ -28,7 +29,7 @@ def build(
     platforms: Sequence[str] | None = None,
     fluids: Sequence[str] = (),
     jobs: int | None = 1,
-    progress: bool = False,
+    progress: bool = True,
 ) -> list[Path]:
     """Write out/<flavour>/<Name>.fmu for each model, and return the paths.
 
@@ -42,8 +43,9 @@ def build(
     for name, count in Counter(model.__name__ for model in classes).items():
         if count > 1:
             raise ValueError(f"{count} of the models are called {name}, and would overwrite each other: rename one")
-    platforms = resolve_platforms(platforms)
-    flavours = list(dict.fromkeys(flavours or flavours_for(platforms)))
+    platforms = resolve_platforms(listed(platforms) or None)
+    flavours = listed(flavours or flavours_for(platforms))
+    fluids = listed(fluids)
     _fit_fluids(classes, fluids)
     Path(out).mkdir(parents=True, exist_ok=True)
     tasks = [

@@ -5,6 +5,11 @@ import re
 from collections.abc import Iterable
 
 
+def listed(names: Iterable[str] | None) -> list[str]:
+    """Each name once. A lone name stands for itself, and not for its letters."""
+    return [names] if isinstance(names, str) else list(dict.fromkeys(() if names is None else names))
+
+
 def match_name(name: str, known: Iterable[str]) -> str | None:
     """The one known name that differs from `name` in no more than letter case, and spaces for underscores."""
     alike = [other for other in known if _folded(other) == _folded(name)]

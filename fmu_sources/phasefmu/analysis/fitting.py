@@ -14,6 +14,7 @@ from ..files.atomic import check_targets
 from ..files.declaration import Declared
 from ..files.parameters import write_machine
 from ..files.tables import Dates, Decimal
+from ..names import listed
 from ..progress import progress_bar
 from ..simulation.archive import Archive, unpacked
 from ..simulation.instance import SimulationError, Table
@@ -47,12 +48,12 @@ class Fit:
     units: dict[str, str]
 
     def __str__(self) -> str:
-        lines = [f"{name} = {self.values[name]:.6g} {self.note(name)}" for name in self.values]
+        lines = [f"{name} = {self.values[name]:.6g} {self._uncertainty(name)}" for name in self.values]
         return "\n".join(
             lines + [f"RMS error of {name}: {self._with_unit(name, e)}" for name, e in self.errors.items()]
         )
 
-    def note(self, name: str) -> str:
+    def _uncertainty(self, name: str) -> str:
         return f"+/- {self._with_unit(name, self.uncertainties[name])}"
 
     def _with_unit(self, name: str, value: float) -> str:
@@ -164,7 +165,9 @@ def fit(
     for warning in outcome.warnings:
         _log.warning("%s", warning)
     if output:
-        write_machine(output, subject.changed(values).machine(), {n: f"fitted, {outcome.note(n)}" for n in values})
+        write_machine(
+            output, subject.changed(values).machine(), {n: f"fitted, {outcome._uncertainty(n)}" for n in values}
+        )
     if plot:
         plot_fit(
             plot,
@@ -180,7 +183,7 @@ def fit(
 def _measurements(subject: Subject, table: Table, measured: Iterable[str] | None) -> Table:
     declared = subject.declared
     present = [name for name in table if name in declared.names("output") and declared.variables[name].type == "Real"]
-    names = subject.outputs([measured] if isinstance(measured, str) else measured or present)
+    names = subject.outputs(measured) or present
     if not names:
         raise ValueError(f"no column of the input is an output of {declared.model}, so there is nothing to fit to")
     # The model reports the state before a step, so of two rows at one time the first counts.
@@ -194,9 +197,8 @@ def _measurements(subject: Subject, table: Table, measured: Iterable[str] | None
 
 
 def _unknowns(subject: Subject, archive: Archive, vary: Iterable[str], inputs: Table) -> list[_Unknown]:
-    given = [vary] if isinstance(vary, str) else vary
     unknowns = []
-    for variable in dict.fromkeys(subject.declared.find(name, "parameter", "input") for name in given):
+    for variable in dict.fromkeys(subject.declared.find(name, "parameter", "input") for name in listed(vary)):
         name, described = variable.name, archive.variables[variable.name]
         if variable.type != "Real":
             raise ValueError(f"{name} is a switch or a name, which cannot be fitted")

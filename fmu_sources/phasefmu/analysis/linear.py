@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..names import listed
 from ..simulation.instance import Instance
 from ..simulation.run import Array
 from ..sources import Source
@@ -48,6 +49,10 @@ class LinearModel:
         return control.ss(self.A, self.B / u, y * self.C, y * self.D / u, **names)
 
 
+class _ModelExchange(Instance):
+    _model_exchange = True
+
+
 def linearize(
     model: Source,
     *,
@@ -62,14 +67,14 @@ def linearize(
     """
     subject = Subject.of(model, set)
     declared = subject.declared
-    chosen_inputs = None if inputs is None else [declared.find(name, "input").name for name in inputs]
+    chosen_inputs = [declared.find(name, "input").name for name in listed(inputs)]
     real_outputs = [name for name in declared.names("output") if declared.variables[name].type == "Real"]
     u_names = chosen_inputs or declared.names("input")
-    y_names = subject.outputs(outputs or ()) or real_outputs
+    y_names = subject.outputs(outputs) or real_outputs
     if whole := [name for name in y_names if name not in real_outputs]:
         raise ValueError(f"{whole[0]} is a whole number, which has no derivative")
 
-    with Instance(subject.fmu(), subject.values, model_exchange=True) as instance:
+    with _ModelExchange(subject.fmu(), subject.values) as instance:
         _settle_events(instance)
         rates = [unknown.variable for unknown in instance.archive.description.derivatives]
         states, rate_names = [rate.derivative.name for rate in rates], [rate.name for rate in rates]

@@ -13,6 +13,7 @@ from ..files.declaration import Declaration
 from ..files.parameters import Machine, Values, read_machine, to_values
 from ..files.tables import Dates, Decimal, checked_table, read_table
 from ..modelling.variables import Choice
+from ..names import listed
 from ..simulation.instance import Table, Value
 from ..sources import Source
 from .fmu_cache import native_fmu
@@ -82,8 +83,8 @@ class Subject:
     def inputs_of(self, table: Table) -> Table:
         return {name: column for name, column in table.items() if name in ("time", *self.declared.names("input"))}
 
-    def outputs(self, names: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(self.declared.find(name, "output").name for name in names))
+    def outputs(self, names: Iterable[str] | None) -> list[str]:
+        return list(dict.fromkeys(self.declared.find(name, "output").name for name in listed(names)))
 
     def machine(self) -> Machine:
         if isinstance(self.base, type) and not sources.is_built_in(self.base):

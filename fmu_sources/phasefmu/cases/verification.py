@@ -10,8 +10,10 @@ from ..building import flavours_for
 from ..export.build import FLAVOURS
 from ..export.platforms import host_platform
 from ..files.atomic import replacing
+from ..files.declaration import declaration_of
+from ..files.parameters import Values, to_values
 from ..models import MODELS
-from ..names import unknown_name
+from ..names import listed, match_name, unknown_name
 from ..simulation.instance import Value
 from ..workers import run_all
 from .case import Case, cases_of
@@ -25,8 +27,7 @@ class Verification:
     """What `verify` found. Print it for the errors and their limits."""
 
     checks: Sequence[Check]
-    parameters: Mapping[str, Value]
-    """Those that were changed in every case."""
+    _changes: Mapping[str, Value]
 
     @property
     def passed(self) -> bool:
@@ -45,7 +46,7 @@ class Verification:
         """One HTML page that needs no other file."""
         from .report import report_html  # matplotlib is slow to import
 
-        _write(Path(path), report_html(self.checks, self.parameters).encode(errors="backslashreplace"))
+        _write(Path(path), report_html(self.checks, self._changes).encode(errors="backslashreplace"))
 
 
 def verify(
@@ -53,17 +54,20 @@ def verify(
     fmus: str | PathLike[str] = "fmus",
     flavours: Sequence[str] | None = None,
     cases: Sequence[str] = (),
-    parameters: Mapping[str, Value] | None = None,
+    set: Mapping[str, Value] | None = None,
     jobs: int | None = 1,
-    progress: bool = False,
+    progress: bool = True,
 ) -> Verification:
     """Validate fmus/<flavour>/<Model>.fmu for built-in models, and run their cases on it. Nothing is built.
 
-    The defaults are all models, the flavours that run on this machine, and all cases. `parameters` are changed in
+    The defaults are all models, the flavours that run on this machine, and all cases. `set` changes parameters in
     every case. `jobs` is as in `build`.
     """
-    chosen, parameters = _chosen_cases(built_in_names(models), cases), dict(parameters or {})
-    flavours = list(dict.fromkeys(flavours or flavours_for([host_platform()])))
+    chosen = _chosen_cases([_built_in_name(name) for name in models or MODELS], listed(cases))
+    parameters: Values = {}
+    for model in chosen:
+        parameters |= to_values((set or {}).items(), declaration_of(MODELS[model]))
+    flavours = listed(flavours or flavours_for([host_platform()]))
     for flavour in flavours:
         if flavour not in FLAVOURS:
             raise ValueError(unknown_name(flavour, FLAVOURS, "flavour"))
@@ -80,12 +84,10 @@ def verify(
     return Verification(sorted(checks, key=lambda check: (order.index(check.model), check.flavour)), parameters)
 
 
-def built_in_names(models: Sequence[str]) -> list[str]:
-    """None stands for all."""
-    for name in models:
-        if name not in MODELS:
-            raise ValueError(f"only the built-in models have cases, and {name!r} is none of {', '.join(MODELS)}")
-    return list(dict.fromkeys(models or MODELS))
+def _built_in_name(name: str) -> str:
+    if found := match_name(str(name), MODELS):
+        return found
+    raise ValueError(f"only the built-in models have cases, and {name!r} is none of {', '.join(MODELS)}")
 
 
 def _chosen_cases(models: Sequence[str], names: Sequence[str]) -> dict[str, list[Case]]:

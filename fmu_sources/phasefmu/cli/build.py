@@ -39,7 +39,6 @@ def run(args: argparse.Namespace) -> int:
         platforms=args.platform,
         fluids=args.fluid,
         jobs=args.jobs,
-        progress=True,
     )
     print(*paths, sep="\n")
     return 0

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .running import add_details, add_model, shared_options
+from .options import add_model, add_run_details, run_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,11 +14,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--measured", help="the outputs to fit to (default: all that the input has)", **several)
     parser.add_argument("--output", metavar="TOML", help="the parameter file to write, for simulate and build")
     parser.add_argument("--plot", metavar="PNG", help="a picture of the fit: .png, .svg or .pdf")
-    add_details(parser)
+    add_run_details(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis import fit
 
-    print(fit(args.model, vary=args.vary, measured=args.measured, **shared_options(args)))
+    print(fit(args.model, vary=args.vary, measured=args.measured, **run_options(args)))
     return 0

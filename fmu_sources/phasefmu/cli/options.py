@@ -1,6 +1,8 @@
-"""Options that `build` and `verify` share."""
+"""Options that several commands share."""
 
 import argparse
+from collections.abc import Iterable
+from typing import Any
 
 
 def add_flavour(parser: argparse.ArgumentParser) -> None:
@@ -11,3 +13,43 @@ def add_flavour(parser: argparse.ArgumentParser) -> None:
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one for each processor)")
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a built-in model, or a .toml, .py or .fmu file")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help='a parameter or a constant input, in SI or with a unit: "T_in=70 degC"; may be repeated',
+    )
+
+
+def add_run_details(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", type=float, help="of the solver (default: 1e-6)")
+    reading = parser.add_argument_group("reading the input")
+    reading.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="TITLE=NAME",
+        help='take a column as this variable: "TT101=T_in [degC]"; may be repeated',
+    )
+    reading.add_argument("--decimal", choices=("point", "comma"), help="where a number such as 1,234 leaves it open")
+    reading.add_argument("--dates", choices=("day-first", "month-first"), help="where a date leaves it open")
+
+
+def run_options(args: argparse.Namespace) -> dict[str, Any]:
+    passed = {name: getattr(args, name) for name in ("input", "output", "plot", "tolerance", "decimal", "dates")}
+    return passed | {"set": pairs("--set", args.set), "columns": pairs("--column", args.column)}
+
+
+def pairs(option: str, texts: Iterable[str]) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise ValueError(f'{option} {text!r} has no "=": write name=value, in quotes if it has a space')
+        found[name.strip()] = value.strip().strip("\"'")
+    return found

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from .running import add_details, add_model, shared_options
+from .options import add_model, add_run_details, run_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="PNG", help="a picture of the run: .png, .svg or .pdf")
     parser.add_argument("--stop", metavar="TIME", help='in seconds, or as "2 h" (default: the input\'s last time)')
     parser.add_argument("--step", metavar="TIME", help="between output rows (default: the input's rows, at least 500)")
-    add_details(parser)
+    add_run_details(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
 
     printing = not (args.output or args.plot)
     try:
-        result = simulate(args.model, stop=args.stop, step=args.step, **shared_options(args))
+        result = simulate(args.model, stop=args.stop, step=args.step, **run_options(args))
     except SimulationError as error:
         if printing and len(error.result.get("time", ())):
             print_table(sys.stdout, error.result)

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .options import add_flavour, add_jobs
+from .options import add_flavour, add_jobs, pairs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,14 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..cases.verification import built_in_names, verify
+    from ..cases.verification import verify
     from ..files.atomic import check_writable
-    from ..files.parameters import Values, parse_settings
-    from ..models import MODELS
 
-    parameters: Values = {}
-    for name in built_in_names(args.models):
-        parameters |= parse_settings(args.set, MODELS[name])
+    settings = pairs("--set", args.set)
     for path in filter(None, (args.junit, args.report)):
         path.parent.mkdir(parents=True, exist_ok=True)
         check_writable(path)
@@ -38,9 +34,8 @@ def run(args: argparse.Namespace) -> int:
         fmus=args.fmus,
         flavours=args.flavour,
         cases=args.case,
-        parameters=parameters,
+        set=settings,
         jobs=args.jobs,
-        progress=True,
     )
     print(verification)
     if args.junit:

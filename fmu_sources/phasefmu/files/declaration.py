@@ -89,9 +89,7 @@ class Declaration:
         return self.variables[starts.get(found, found)]
 
 
-def declaration_of(model: "type[Model] | Archive | Declaration") -> Declaration:
-    if isinstance(model, Declaration):
-        return model
+def declaration_of(model: "type[Model] | Archive") -> Declaration:
     if isinstance(model, type):
         return Declaration(model.__name__, {variable.name: variable for variable in _of_class(model)})
     return Declaration(model.description.modelName, {variable.name: variable for variable in _of_archive(model)})

@@ -6,18 +6,14 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import tomli_w
 
 from ..names import suggestion
 from .atomic import replacing
-from .declaration import Declaration, declaration_of
+from .declaration import Declaration
 from .text import read_text
-
-if TYPE_CHECKING:
-    from ..modelling.model import Model
-    from ..simulation.archive import Archive
 
 FORMAT = 1
 """Raised only when a file's meaning changes. Every earlier format must stay readable."""
@@ -71,18 +67,6 @@ def write_machine(path: str | os.PathLike[str], machine: Machine, notes: Mapping
         lines.append(tomli_w.dumps({name: plain}).rstrip("\n") + (f"  # {note}" if note else ""))
     with replacing(path) as partial:
         partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
-
-
-def parse_settings(settings: Iterable[str], model: "type[Model] | Archive | Declaration") -> Values:
-    """The values of texts such as 'T_in=70 degC', in SI. Of two for one name, the later holds."""
-    values: Values = {}
-    declared = declaration_of(model)
-    for setting in settings:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise ValueError(f"the setting {setting!r} must have the form name=value")
-        values |= to_values([(name.strip(), value.strip().strip("\"'"))], declared)
-    return values
 
 
 def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> Values:

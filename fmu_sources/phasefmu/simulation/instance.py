@@ -60,7 +60,7 @@ def _callbacks() -> Any:
     return callbacks
 
 
-def failure(error: Exception) -> SimulationError:
+def _failure(error: Exception) -> SimulationError:
     """The error to raise in place of FMPy's, which does not tell the cause."""
     return SimulationError("\n".join(vars(_thread).pop("errors", [])) or str(error))
 
@@ -78,12 +78,14 @@ def _instantiate(archive: Archive, model_exchange: bool) -> Any:
             )
             slave.instantiate(callbacks=_callbacks())
     except Exception as error:  # FMPy raises nothing more specific here
-        raise failure(error) from error
+        raise _failure(error) from error
     return slave
 
 
 class Instance:
     """A started instance. Use it in a `with` statement. `values` are parameters and first inputs."""
+
+    _model_exchange = False
 
     def __init__(
         self,
@@ -92,12 +94,11 @@ class Instance:
         *,
         start_time: float = 0.0,
         tolerance: float | None = None,
-        model_exchange: bool = False,
     ) -> None:
         self.time = start_time
         with ExitStack() as cleanup:
             self.archive = cleanup.enter_context(unpacked(fmu))
-            self.slave = _instantiate(self.archive, model_exchange)
+            self.slave = _instantiate(self.archive, self._model_exchange)
             cleanup.callback(self.slave.freeInstance)
             with self.explained():
                 self.slave.setupExperiment(tolerance=tolerance, startTime=start_time)
@@ -118,7 +119,7 @@ class Instance:
         try:
             yield
         except FMICallException as error:
-            raise failure(error) from None
+            raise _failure(error) from None
 
     def set(self, values: Mapping[str, Value]) -> None:
         for name, value in values.items():
