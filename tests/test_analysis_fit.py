@@ -92,3 +92,8 @@ def test_two_coefficients_of_the_resolved_solver_are_recovered_within_2_percent(
 def test_a_coefficient_that_is_switched_off_needs_a_first_guess(fmu):
     with pytest.raises(ValueError, match="first guess"):
         fit(fmu(MODEL), input={"time": [0, 1], "T_out": [270, 270]}, vary=["alpha_vapour"])
+
+
+def test_no_parameter_file_is_written_that_could_not_name_its_model(tmp_path):
+    with pytest.raises(ValueError, match="cannot name a class"):
+        fit(Tank, input=measurements(), vary="volume", output=tmp_path / "tank.toml")

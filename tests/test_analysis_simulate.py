@@ -1,10 +1,13 @@
+import signal
+
 import numpy as np
 import pytest
+from tqdm import tqdm
 
 from phasefmu.analysis import simulate
 from phasefmu.analysis.plots import vapour_first
 from phasefmu.cli import main
-from phasefmu.simulation.instance import SimulationError
+from phasefmu.simulation.instance import Instance, SimulationError
 from toy_models import Tank
 
 TAU = 10.0
@@ -55,6 +58,28 @@ def test_a_failed_run_keeps_its_rows(fmu, tmp_path):
     with pytest.raises(SimulationError, match=r"(?s)T_max.*rows until 16 s are in") as caught:
         simulate(fmu(Tank), input={"time": [0, 10, 10, 50], "Q_flow": [0, 0, 8e4, 8e4]}, step=1, output=out)
     assert list(np.loadtxt(out, delimiter=",", skiprows=1)[:, 0]) == list(caught.value.result["time"]) == [*range(17)]
+
+
+@pytest.mark.parametrize("options", [[], ["--output", "out.csv"]])
+def test_an_interrupted_run_keeps_its_rows(fmu, tmp_path, monkeypatch, capsys, options):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(tqdm, "update", lambda _: signal.raise_signal(signal.SIGINT))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
+    try:
+        assert main(["simulate", str(fmu(Tank)), "--step", "1", *options]) == 130
+    finally:
+        assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    out, err = capsys.readouterr()
+    rows = np.loadtxt("out.csv" if options else out.splitlines(), delimiter=",", skiprows=1)
+    assert list(rows[:, 0]) == [0, 1]
+    assert "interrupted" in err
+
+
+def test_a_closed_instance_refuses_calls(fmu):
+    with Instance(fmu(Tank)) as tank:
+        tank.step(1)
+    with pytest.raises(ValueError, match="closed"):
+        tank.step(1)
 
 
 @pytest.mark.parametrize(

@@ -87,10 +87,11 @@ def test_for_macos_alone_the_python_flavour_is_left_out_with_a_note(caplog):
         ("self.T_wall = wall.value", "self.T_wall = wall", "is a .value missing"),
     ],
 )
-def test_a_mistake_in_an_own_model_is_named_in_one_line(old, new, words, capsys):
+@pytest.mark.parametrize("command", ["build", "simulate"])
+def test_a_mistake_in_an_own_model_is_named_in_one_line(command, old, new, words, capsys):
     assert old in BOILER
     Path("my boiler.py").write_text(BOILER.replace(old, new))
-    assert main(["build", "my boiler.py"]) == 2
+    assert main([command, "my boiler.py"]) == 2
     assert re.fullmatch(f"phasefmu: error: .*{words}.*\n", capsys.readouterr().err)
 
 

@@ -19,7 +19,7 @@ from ..progress import progress_bar
 from ..simulation.archive import Archive, unpacked
 from ..simulation.instance import SimulationError, Table
 from ..simulation.run import Array
-from ..sources import Source, suffix
+from ..sources import Source, is_built_in, suffix
 from .estimation import Estimate, estimate, rms
 from .plots import check_picture, plot_fit
 from .schedule import Schedule, check_tolerance
@@ -106,6 +106,8 @@ def fit(
     outputs. The search starts from the values in `set` or the model. `output` is a parameter file to write.
     """
     check_targets([output, plot], keep=[input, None if suffix(model) == ".toml" else model])
+    if output and isinstance(model, type) and not is_built_in(model):
+        raise ValueError(f"a parameter file cannot name a class: to write {output}, give {model.__name__}'s .py file")
     check_picture(plot)
     check_tolerance(tolerance)
     subject = Subject.of(model, set)

@@ -10,6 +10,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from ..mistakes import located
 from ..modelling.model import Model
 from ..modelling.variables import Choice
 from ..sources import Source, existing, is_built_in, model_class, suffix
@@ -24,7 +25,8 @@ def native_fmu(source: Source, fluids: Iterable[str] = ()) -> Path:
         return existing(str(source))
     model = model_class(source)
     extra = sorted({name for name in fluids if not _is_carried(model, name)})
-    key = repr((_package_digest(), _model_digest(model), extra, sys.platform, platform.machine()))
+    with located(model):
+        key = repr((_package_digest(), _model_digest(model), extra, sys.platform, platform.machine()))
     folder = _cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:24]
     path = folder / "native" / f"{model.__name__}.fmu"
     if not path.is_file():

@@ -9,6 +9,7 @@ from ..progress import progress_bar
 from ..simulation.archive import unpacked
 from ..simulation.instance import SimulationError, Table, Value
 from ..sources import Source
+from .interruption import Interrupted, deferred_interrupts
 from .plots import check_picture, plot_run
 from .schedule import Schedule, check_tolerance
 from .subject import FilePath, Input, Settings, Subject
@@ -32,8 +33,8 @@ def simulate(
     """Run from the steady state at the input's first row, and return `time` and every output, in SI.
 
     `model` is a built-in model's name, a model class, or a .py, .toml or .fmu file. The run lasts until `stop`, or
-    else the input's last time, with a row every `step`. If it fails, the rows so far go to `output` and `plot`, and
-    are the `result` of the SimulationError.
+    else the input's last time, with a row every `step`. If it fails or is interrupted, the rows so far go to `output`
+    and `plot`, and are the `result` of the exception.
     """
     check_targets([output, plot], keep=[model, input])
     check_picture(plot)
@@ -41,23 +42,31 @@ def simulate(
     subject = Subject.of(model, set)
     inputs = subject.input_table(input, columns, decimal, dates)
 
-    def keep(result: Table) -> None:
-        if output:
-            write_table(output, result)
-        if plot:
-            plot_run(plot, subject.title, subject.declared, result, inputs)
-
     with unpacked(subject.fmu()) as archive:
         schedule = Schedule.until(archive, inputs, stop, step)
-        try:
-            with progress_bar(subject.title, "steps", len(schedule.steps) - 1, progress) as bar:
-                result = schedule.run(archive, subject.values, tolerance=tolerance, on_step=bar.update)
-        except SimulationError as error:
-            times = error.result["time"]
-            if not len(times) or not (output or plot):
-                raise
-            keep(error.result)
-            message = f"{error}\nThe {len(times)} rows until {times[-1]:g} s are in {output or plot}"
-            raise SimulationError(message, error.result) from None
-    keep(result)
+        with (
+            progress_bar(subject.title, "steps", len(schedule.steps) - 1, progress) as bar,
+            deferred_interrupts() as interrupts,
+        ):
+
+            def on_step() -> None:
+                bar.update()
+                if interrupts:
+                    raise SimulationError("interrupted")
+
+            try:
+                result, failure = schedule.run(archive, subject.values, tolerance=tolerance, on_step=on_step), ""
+            except SimulationError as error:
+                result, failure = error.result, str(error)
+
+    times = result["time"]
+    if len(times) and output:
+        write_table(output, result)
+    if len(times) and plot:
+        plot_run(plot, subject.title, subject.declared, result, inputs)
+    if failure or interrupts:
+        message = failure or "interrupted"
+        if len(times) and (output or plot):
+            message += f"\nThe {len(times)} rows until {times[-1]:g} s are in {output or plot}"
+        raise (Interrupted if interrupts else SimulationError)(message, result)
     return result

@@ -1,6 +1,5 @@
 """The model that a user has named, with their values and their table of inputs."""
 
-import inspect
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -87,6 +86,4 @@ class Subject:
         return list(dict.fromkeys(self.declared.find(name, "output").name for name in listed(names)))
 
     def machine(self) -> Machine:
-        if isinstance(self.base, type) and not sources.is_built_in(self.base):
-            return Machine(inspect.getfile(self.base.equations), self.name, self.values)
         return Machine(str(self.base) if sources.suffix(self.base) else self.declared.model, self.name, self.values)

@@ -44,7 +44,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status: int = args.run(args)
         sys.stdout.flush()
         return status
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
+        if interrupt.args:
+            print(f"phasefmu: {interrupt}", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:
         # The reader has left, as `head` does. Python would complain when it flushes at exit.

@@ -20,13 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis import simulate
+    from ..analysis.interruption import Interrupted
     from ..files.results import print_table
     from ..simulation.instance import SimulationError
 
     printing = not (args.output or args.plot)
     try:
         result = simulate(args.model, stop=args.stop, step=args.step, **run_options(args))
-    except SimulationError as error:
+    except (SimulationError, Interrupted) as error:
         if printing and len(error.result.get("time", ())):
             print_table(sys.stdout, error.result)
         raise

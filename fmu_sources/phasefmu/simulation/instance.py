@@ -82,6 +82,13 @@ def _instantiate(archive: Archive, model_exchange: bool) -> Any:
     return slave
 
 
+class _Closed:
+    """Stands in for a freed instance, on which a call would crash the process."""
+
+    def __getattr__(self, _: str) -> Any:
+        raise ValueError("the instance is closed: use it inside its `with` statement")
+
+
 class Instance:
     """A started instance. Use it in a `with` statement. `values` are parameters and first inputs."""
 
@@ -112,6 +119,7 @@ class Instance:
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
+        self.slave = _Closed()
 
     @contextmanager
     def explained(self) -> Iterator[None]:
