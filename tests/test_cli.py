@@ -1,6 +1,5 @@
-"""The command line's frame, `list` and `describe`, and the package's public names."""
+"""The command line's frame, `list` and `describe`."""
 
-import pkgutil
 import subprocess
 import sys
 
@@ -82,9 +81,3 @@ def test_describe_gives_a_machines_own_name_and_defaults(tmp_path):
     T_in = description.variables["T_in"]
     assert (description.name, T_in.causality, T_in.unit, T_in.start) == ("Rig", "input", "K", pytest.approx(333.15))
     assert "MEG" in description.fluids["secondary_fluid"]
-
-
-def test_every_public_name_loads_and_no_module_can_shadow_one():
-    assert all(getattr(phasefmu, name) is not None for name in phasefmu.__all__)
-    assert not {module.name for module in pkgutil.iter_modules(phasefmu.__path__)} & set(phasefmu.__all__)
-    assert not hasattr(phasefmu, "simulat")

@@ -140,6 +140,17 @@ def test_the_size_limit(read, monkeypatch):
         read(CLEAN)
 
 
+def test_a_result_file_reads_back_as_measurements(read):
+    # Users keep such files, so this text must open unchanged in every release.
+    table = read("time,T,rise,heat\n0,310,10,0\n0.2,310.5,10.5,1.5e-05\n")
+    assert {name: list(column) for name, column in table.items()} == {
+        "time": [0, 0.2],
+        "T": [310, 310.5],
+        "rise": [10, 10.5],
+        "heat": [0, 1.5e-5],
+    }
+
+
 def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path):
     path = tmp_path / "out.csv"
     write_table(path, {"time": np.array([0, 0.1]), "mode": np.array([3, 7])})
