@@ -12,11 +12,16 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from phasefmu.correlations import friction, single_phase, two_phase, void
+from phasefmu.correlations import coils, friction, single_phase, slow_two_phase, two_phase, void
 
-COLD_LIQUID = SimpleNamespace(rho=1294.8, mu=2.665e-4, k=0.0920, cp=1341.0, h=0.0)
+
+def saturated_liquid(rho, mu, k, cp):
+    return SimpleNamespace(rho=rho, mu=mu, k=k, cp=cp, h=0.0, prandtl=cp * mu / k)
+
+
+COLD_LIQUID = saturated_liquid(rho=1294.8, mu=2.665e-4, k=0.0920, cp=1341.0)
 COLD_VAPOUR = SimpleNamespace(rho=14.43, h=198600.0)
-WARM_LIQUID = SimpleNamespace(rho=1146.7, mu=1.6145e-4, k=0.07472, cp=1498.4, h=0.0)
+WARM_LIQUID = saturated_liquid(rho=1146.7, mu=1.6145e-4, k=0.07472, cp=1498.4)
 WARM_VAPOUR = SimpleNamespace(rho=50.09, h=163020.0)
 
 
@@ -25,14 +30,19 @@ def boiling(G, x, q):
 
 
 def plate_condensing(G, x, dT):
-    return two_phase.longo(G, x, dT, 0.004, 0.278, WARM_LIQUID, WARM_VAPOUR, enlargement=1.24)
+    """Per projected area, as the worked values are."""
+    return 1.24 * two_phase.longo(G, x, dT, 0.004, 0.278, WARM_LIQUID, WARM_VAPOUR)
 
 
 def tube_condensing(G, x, reduced_pressure):
     return two_phase.shah(G, x, 0.01, reduced_pressure, WARM_LIQUID)
 
 
-@pytest.mark.parametrize("module", [friction, single_phase, void])
+def void_fraction(x, c):
+    return x / (x + c * (1 - x))
+
+
+@pytest.mark.parametrize("module", [coils, friction, single_phase, slow_two_phase, void])
 def test_examples_in_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed
@@ -99,14 +109,14 @@ def test_worked_values_in_either_direction(correlation, G, drive, expected):
 
 @pytest.mark.parametrize("x", [1e-3, 0.4, 0.999])
 def test_void_models(x):
-    assert void.void_fraction(x, void.homogeneous(800, 2.5)) == pytest.approx(fluids.homogeneous(x, 800, 2.5))
-    assert void.void_fraction(x, void.zivi(800, 2.5)) == pytest.approx(fluids.Zivi(x, 800, 2.5))
+    assert void_fraction(x, void.homogeneous(800, 2.5)) == pytest.approx(fluids.homogeneous(x, 800, 2.5))
+    assert void_fraction(x, void.zivi(800, 2.5)) == pytest.approx(fluids.Zivi(x, 800, 2.5))
 
 
 @pytest.mark.parametrize("mean", [0.2, 0.5, 0.5001, 0.6, 0.86, 0.99, 0.999])
 def test_void_from_its_mean(mean):
     c = void.from_mean(mean)
-    assert quad(void.void_fraction, 0, 1, (c,), points=[1e-3, 0.03])[0] == pytest.approx(mean, abs=1e-9)
+    assert quad(void_fraction, 0, 1, (c,), points=[1e-3, 0.03])[0] == pytest.approx(mean, abs=1e-9)
 
 
 SWEEPS = {

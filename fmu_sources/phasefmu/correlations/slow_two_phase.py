@@ -2,8 +2,9 @@
 
 import casadi as ca
 
+from ..fluids import Phase
 from ..smoothing import Expr
-from .two_phase import GRAVITY, Saturated
+from .two_phase import GRAVITY
 
 DISTRIBUTION = 1.2
 """The speed of a long bubble over that of the mixture around it, drift aside."""
@@ -22,10 +23,11 @@ def cooper(q: Expr, reduced_pressure: Expr, molar_mass: Expr) -> Expr:
     return 55 * reduced_pressure**0.12 * (-ca.log10(reduced_pressure)) ** -0.55 / ca.sqrt(1000 * molar_mass) * q**0.67
 
 
-def chato(q: Expr, d: Expr, liquid: Saturated, vapour: Saturated) -> Expr:
+def chato(q: Expr, d: Expr, liquid: Phase, vapour: Phase) -> Expr:
     """A condensate film that runs down the inside of a nearly level tube of diameter d (Chato 1962).
 
     alpha = 0.555 (g rho_l (rho_l - rho_v) k^3 h_fg / (mu d dT))^(1/4), solved here for dT = q / alpha.
+    It holds while the vapour's Re is below 35,000. The film's subcooling, 3/8 cp dT, is not added to h_fg.
     """
     buoyancy = GRAVITY * liquid.rho * (liquid.rho - vapour.rho)
     return liquid.k * (0.555**4 * buoyancy * (vapour.h - liquid.h) / (liquid.mu * d * q)) ** (1 / 3)

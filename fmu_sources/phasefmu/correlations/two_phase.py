@@ -1,12 +1,12 @@
 """Coefficients of boiling and condensation, in W/(m2 K). G is the mass flux and x the quality; all units are SI.
 
-Where a formula is singular, its argument levels off at a floor, and is exact from twice that floor.
+The phases are saturated. Where a formula is singular, its argument levels off at a floor, and is exact from
+twice that floor.
 """
-
-from typing import Protocol
 
 import casadi as ca
 
+from ..fluids import Phase
 from ..smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
 
 GRAVITY = 9.80665
@@ -18,22 +18,7 @@ STRATIFIED_FROUDE, FROUDE_WIDTH = 0.05, 0.005
 LONGO_JOINT = (1450, 1750)
 
 
-class Saturated(Protocol):
-    """Saturated liquid or vapour."""
-
-    @property
-    def h(self) -> Expr: ...
-    @property
-    def rho(self) -> Expr: ...
-    @property
-    def cp(self) -> Expr: ...
-    @property
-    def mu(self) -> Expr: ...
-    @property
-    def k(self) -> Expr: ...
-
-
-def gungor_winterton(G: Expr, x: Expr, q: Expr, d: Expr, liquid: Saturated, vapour: Saturated) -> Expr:
+def gungor_winterton(G: Expr, x: Expr, q: Expr, d: Expr, liquid: Phase, vapour: Phase) -> Expr:
     """Boiling in a horizontal tube of diameter d, at heat flux q (Gungor and Winterton 1987).
 
     alpha = alpha_l (1 + 3000 Bo^0.86 + 1.12 (x / (1 - x))^0.75 (rho_l / rho_v)^0.41) E2, with Bo = q / (G h_fg).
@@ -47,7 +32,7 @@ def gungor_winterton(G: Expr, x: Expr, q: Expr, d: Expr, liquid: Saturated, vapo
     return _dittus_boelter(G * wetness, d, liquid) * (1 + nucleate + convective) * froude ** (0.1 - 2 * froude)
 
 
-def shah(G: Expr, x: Expr, d: Expr, reduced_pressure: Expr, liquid: Saturated) -> Expr:
+def shah(G: Expr, x: Expr, d: Expr, reduced_pressure: Expr, liquid: Phase) -> Expr:
     """Condensation in a tube of diameter d (Shah 1979), for G from 11 to 211 and reduced pressures up to 0.44.
 
     alpha = alpha_l (1 + 3.8 (x / (1 - x))^0.76 / p_r^0.38), with alpha_l for the liquid's share of the flow.
@@ -58,28 +43,22 @@ def shah(G: Expr, x: Expr, d: Expr, reduced_pressure: Expr, liquid: Saturated) -
     return _dittus_boelter(G * wetness, d, liquid) * (1 + shear)
 
 
-def longo(
-    G: Expr, x: Expr, dT: Expr, d_h: Expr, length: Expr, liquid: Saturated, vapour: Saturated, enlargement: Expr = 1
-) -> Expr:
+def longo(G: Expr, x: Expr, dT: Expr, d_h: Expr, length: Expr, liquid: Phase, vapour: Phase) -> Expr:
     """Condensation between plates of the given length, dT below saturation (Longo 2015).
 
     Below Re_eq 1600, alpha = 0.943 (k^3 rho^2 g h_fg / (mu dT length))^(1/4); above, Nu = 1.875 Re_eq^0.445 Pr^(1/3).
-    Re_eq = G (1 - x + x sqrt(rho_l / rho_v)) d_h / mu. With the area `enlargement`, alpha is per projected area.
+    Re_eq = G (1 - x + x sqrt(rho_l / rho_v)) d_h / mu. Alpha is per developed area, not projected.
     """
     Re = ca.fabs(G) * (1 - x + x * ca.sqrt(liquid.rho / vapour.rho)) * d_h / liquid.mu
     drainage = liquid.k**3 * liquid.rho**2 * GRAVITY * (vapour.h - liquid.h) / (liquid.mu * length)
     film = 0.943 * ca.sqrt(ca.sqrt(drainage / _floored(ca.fabs(dT), DT_FLOOR)))
-    forced = 1.875 * liquid.k / d_h * ca.fmax(Re, LONGO_JOINT[0]) ** 0.445 * _prandtl(liquid) ** (1 / 3)
-    return enlargement * blend(smooth_step(Re, *LONGO_JOINT), film, forced)
+    forced = 1.875 * liquid.k / d_h * ca.fmax(Re, LONGO_JOINT[0]) ** 0.445 * liquid.prandtl ** (1 / 3)
+    return blend(smooth_step(Re, *LONGO_JOINT), film, forced)
 
 
-def _dittus_boelter(G: Expr, d: Expr, liquid: Saturated) -> Expr:
+def _dittus_boelter(G: Expr, d: Expr, liquid: Phase) -> Expr:
     """0.023 Re^0.8 Pr^0.4 k / d, with one power."""
-    return 0.023 * ((G * d / liquid.mu) ** 2 * _prandtl(liquid)) ** 0.4 * liquid.k / d
-
-
-def _prandtl(phase: Saturated) -> Expr:
-    return phase.cp * phase.mu / phase.k
+    return 0.023 * ((G * d / liquid.mu) ** 2 * liquid.prandtl) ** 0.4 * liquid.k / d
 
 
 def _three_quarter_power(x: Expr) -> Expr:

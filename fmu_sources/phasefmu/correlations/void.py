@@ -5,11 +5,6 @@ import casadi as ca
 from ..smoothing import Expr
 
 
-def void_fraction(x: Expr, c: Expr) -> Expr:
-    """The vapour's share of the cross-section, at a quality x from 0 to 1."""
-    return x / (x + c * (1 - x))
-
-
 def homogeneous(rho_liquid: Expr, rho_vapour: Expr) -> Expr:
     """Both phases move at one speed."""
     return rho_vapour / rho_liquid
