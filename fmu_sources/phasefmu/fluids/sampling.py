@@ -34,7 +34,6 @@ class Sampler:
     def __init__(self, name: str) -> None:
         self._state = state = cp.AbstractState("HEOS", name)
         self.p_critical, self.T_critical = state.p_critical(), state.T_critical()
-        self.acentric_factor = _or_nan(state.acentric_factor)
         self.p_max = MAX_REDUCED_PRESSURE * self.p_critical
         self.T_max = min(state.Tmax(), 1.65 * self.T_critical)
         T_lowest = max(state.Tmin(), state.Ttriple(), 0.42 * self.T_critical)
@@ -52,14 +51,6 @@ class Sampler:
             self._state.update(cp.DmassT_INPUTS, rho, T)
             rows.append(self._row(p))
         return States(*np.transpose(rows))
-
-    def surface_tension(self, pressures: Array) -> Array:
-        self._state.unspecify_phase()
-        values = []
-        for p in pressures:
-            self._state.update(cp.PQ_INPUTS, p, 0)
-            values.append(_or_nan(self._state.surface_tension))
-        return np.array(values)
 
     def along_isobars(self, saturated: States, distances: Array) -> States:
         """Single-phase states at a row of growing distances in enthalpy from each saturated state.

@@ -25,7 +25,6 @@ LAYOUT = Layout(
         "h_bubble": 10,
         "latent_heat": 10,
         "pv_dew": 9,
-        "surface_tension": 4,
         "log_p_bubble": 6,
         "h_min": 2,
         "h_max": 4,
@@ -44,7 +43,6 @@ LAYOUT = Layout(
 
 # The series reach a little past the valid range, so that a range error comes before the kink at their end.
 LOW_EDGE, HIGH_EDGE = 0.98, 1.005
-SURFACE_TENSION_EXPONENT = 1.25
 
 
 def pressure_terms(reduced_pressure: Expr) -> tuple[Expr, Expr]:
@@ -110,11 +108,6 @@ class Isobar:
     def glide(self) -> Expr:
         """Dew less bubble temperature: exactly 0 for a pure fluid."""
         return horner(self.fit["glide"], self.u)
-
-    @cached_property
-    def surface_tension(self) -> Expr:
-        distance = 1 - self.bubble.T / self.fluid.T_critical
-        return distance**SURFACE_TENSION_EXPONENT * horner(self.fit["surface_tension"], self.u)
 
     @cached_property
     def h_min(self) -> Expr:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .liquid import REACH, liquid_variable
 from .regression import Array, Demand, minimax, powers, slopes, spread, tensor, worst_error
 from .sampling import Sampler, States
-from .working import HIGH_EDGE, LAYOUT, LOW_EDGE, SURFACE_TENSION_EXPONENT, pressure_terms
+from .working import HIGH_EDGE, LAYOUT, LOW_EDGE, pressure_terms
 
 ISOBARS, POINTS_PER_ISOBAR = 40, 28
 ORDER = 13
@@ -85,10 +85,6 @@ class Fit:
         self._fit_curve("latent_heat", u, dew.h - h_bubble, slack * _enthalpy_tolerance(dew))
         self._fit_curve("pv_dew", u, dew.p / dew.rho, slack * dew.p / dew.rho)
         self._fit_curve("log_p_bubble", source.T_critical / bubble.T - 1, np.log(bubble.p / source.p_critical), 1)
-        factor = source.surface_tension(bubble.p) / (1 - bubble.T / source.T_critical) ** SURFACE_TENSION_EXPONENT
-        if np.isfinite(factor).mean() < 0.5:
-            factor = np.full_like(u, _estimated_surface_tension_factor(source))
-        self._fit_curve("surface_tension", u, factor, factor * slack)
 
     def _fit_limit(self, name: str, T: float, quality: int) -> Array:
         """A limit of enthalpy, shifted outwards by its error so that the whole range of temperature is valid."""
@@ -233,10 +229,3 @@ def _at_least(terms: Array, values: Array, tolerance: float) -> Demand:
 def _enthalpy_tolerance(states: States) -> Array:
     """The error in enthalpy that uses up the tolerance of temperature or of density."""
     return np.minimum(TOLERANCES["T"] * states.cp, TOLERANCES["rho"] * states.rho / np.abs(states.drho_dh))
-
-
-def _estimated_surface_tension_factor(source: Sampler) -> float:
-    """Pitzer's corresponding-states estimate, for a fluid that has no surface tension in CoolProp."""
-    w = np.nan_to_num(source.acentric_factor)
-    shape = (1.86 + 1.18 * w) / 19.05 * ((3.75 + 0.91 * w) / (0.291 - 0.08 * w)) ** (2 / 3)
-    return float(1e-3 * (source.p_critical / 1e5) ** (2 / 3) * source.T_critical ** (1 / 3) * shape)
