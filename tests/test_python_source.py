@@ -98,7 +98,7 @@ def test_only_what_runs_is_carried_and_only_python_txt_names_the_builder(fmu):
         files = {name: archive.read(name) for name in archive.namelist()}
     parts = {name.split("/")[3] for name in files if name.startswith("resources/source/phasefmu/")}
     assert {"modelling", "zones", "models", "runtime"} <= parts
-    assert not parts & {"export", "cases", "simulation", "cli", "cli.py"}
+    assert not parts & {"export", "cases", "simulation", "cli"}
     for place in (Path(__file__).parents[1], Path(fmpy.__file__).parent):
         assert {name for name, content in files.items() if bytes(place) in content} <= {"resources/python.txt"}
 

@@ -63,9 +63,8 @@ def gather_entries(system: HybridSystem, extra: Sequence[str] = ()) -> Entries:
         required = (*choice.catalogue.built_in, choice.start)
         for name in (*required, *refusals):
             try:
-                spellings = tuple(choice.catalogue.spellings(name))
-                if spellings[0] not in found:
-                    found[spellings[0]] = Entry(spellings, tuple(map(float, choice.catalogue.coefficients(name))))
+                entry = Entry.of(choice.catalogue, name)
+                found.setdefault(entry.spellings[0], entry)
             except ValueError as refusal:
                 if name in required:
                     raise

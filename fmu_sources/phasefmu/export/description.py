@@ -10,12 +10,11 @@ from collections.abc import Sequence
 import casadi as ca
 
 from .. import __version__
-from ..modelling.interface import Entries, Role, ScalarVariable, scalar_variables
+from ..modelling.interface import DEFAULT_TOLERANCE, Entries, Role, ScalarVariable, scalar_variables
 from ..modelling.system import HybridSystem
 from . import units
 from .dependencies import Dependencies, dependencies
 
-DEFAULT_TOLERANCE = 1e-6
 LOG_CATEGORIES = {
     "logStatusError": "Errors; always logged",
     "logStatusWarning": "Warnings; always logged, each once",
@@ -45,7 +44,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
         version=__version__,
         generationTool=f"phasefmu {__version__} ({flavour} flavour)",
         variableNamingConvention="flat",
-        numberOfEventIndicators=str(indicator_count(system) if flavour == "native" else 0),
+        numberOfEventIndicators=str(_indicator_count(system) if flavour == "native" else 0),
     )
     _add_interfaces(root, model.__name__, flavour, sources)
     _add_units(root, table)
@@ -65,7 +64,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
     return ET.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
 
 
-def indicator_count(system: HybridSystem) -> int:
+def _indicator_count(system: HybridSystem) -> int:
     """Under model exchange: one for each event and condition, and one for the ranges of the inputs."""
     return system.indicators.numel() + len(system.conditions) + 1
 

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 _STANDARD = "org.fmi-standard.fmi-ls-ref"
 _ROLES = {"input": "testcase", "result": "result", "parameters": "parameter"}
-_MEDIA_TYPES = {".csv": "text/csv", ".toml": "application/toml", ".ssv": "application/x-ssp-parameter-set"}
+_MEDIA_TYPES = {".csv": "text/csv", ".toml": "application/toml"}
 
 
 def reference_files(reference: Mapping[str, bytes]) -> dict[str, bytes]:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .system import HybridSystem
-from .variables import IntegerOutput, Result, Settable, Switch, value_reference
+from .variables import Catalogue, IntegerOutput, Result, Settable, Switch, value_reference
+
+DEFAULT_TOLERANCE = 1e-6
 
 # Modelica importers turn each name into an identifier of a wrapper, which has variables of its own.
 RESERVED_NAMES = frozenset(
@@ -27,6 +29,10 @@ class Entry:
     spellings: tuple[str, ...]
     """Its own name, then its aliases."""
     coefficients: tuple[float, ...]
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, name: str) -> "Entry":
+        return cls(tuple(catalogue.spellings(name)), tuple(map(float, catalogue.coefficients(name))))
 
 
 Entries = Mapping[str, Sequence[Entry]]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..modelling.interface import Entries, Entry, Role, ScalarVariable, fill, scalar_variables
+from ..modelling.interface import DEFAULT_TOLERANCE, Entries, Entry, Role, ScalarVariable, fill, scalar_variables
 from ..modelling.model import Model
 from ..modelling.variables import lookup_key
 from .evaluator import Evaluator, Vector, traced
@@ -14,7 +14,6 @@ from .failure import BrokenCondition, Failure
 from .start import steady_state
 from .trajectory import Trajectory
 
-DEFAULT_TOLERANCE = 1e-6
 TOLERANCE_RANGE = (1e-10, 1e-3)
 
 Log = Callable[[str], None]
@@ -171,13 +170,10 @@ class Simulation:
             if key in map(lookup_key, entry.spellings):
                 return entry
         try:
-            return Entry(tuple(choice.catalogue.spellings(name)), tuple(choice.catalogue.coefficients(name)))
+            return Entry.of(choice.catalogue, name)
         except ValueError as refusal:
-            reason = str(refusal)
-        except ImportError as missing:
-            reason = f"any other needs the Python package {missing.name}, which is not installed"
-        names = ", ".join(entry.spellings[0] for entry in carried)
-        raise Failure(f"{choice.name} is '{name}', but must be one of {names} ({reason})")
+            names = ", ".join(entry.spellings[0] for entry in carried)
+            raise Failure(f"{choice.name} is '{name}', but must be one of {names} ({refusal})") from None
 
     def _check_ranges(self, *roles: Role) -> None:
         problems = [

@@ -130,7 +130,8 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     else if (type != fmi2CoSimulation) refuse(self, "this FMU is for co-simulation: the native one has model exchange");
     else if (!find_resources(uri, resources) || !read_line(resources, "guid.txt", own_guid))
         refuse(self, "the FMU's resources are not at %s", uri);
-    else if (strcmp(guid, own_guid)) refuse(self, "fmi2Instantiate: the GUID is %.80s, but this binary's is %s", guid, own_guid);
+    else if (strcmp(guid, own_guid))
+        refuse(self, "fmi2Instantiate: the GUID is %.80s, but this binary's is %s", guid, own_guid);
     else create_slave(self, guid, resources);
     if (self->slave) return self;
     fmi2FreeInstance(self);
