@@ -130,6 +130,8 @@ def scalar_variables(system: HybridSystem) -> list[ScalarVariable]:
             raise ValueError(f"{name!r} cannot name a variable in a Modelica tool: rename it")
         if variable.value_reference in owners:
             raise ValueError(f"{name!r} and {owners[variable.value_reference]!r} share a value reference: rename one")
+        if isinstance(variable.start, float) and not math.isfinite(variable.start):
+            raise ValueError(f"the start value of {name} is {variable.start}, but must be finite")
         if isinstance(variable.start, float | int) and not variable.allows(variable.start):
             raise ValueError("the start value of " + fill(variable.range_message, [variable.start]))
         owners[variable.value_reference] = name

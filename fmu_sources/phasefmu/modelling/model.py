@@ -22,6 +22,11 @@ class Model(ABC):
 
     fixed_step = Parameter(0.0, "s", "Step of the native co-simulation integrator; 0 adapts it to the tolerance", min=0)
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if cls.__doc__ is None and cls.__bases__ == (Model,):
+            cls.__doc__ = ""  # or it would inherit the text above as its documentation
+
     @abstractmethod
     def equations(self, eq: Equations) -> None:
         """State the equations on `eq`, and assign every output and calculated parameter on `self`."""
@@ -34,6 +39,12 @@ class Model(ABC):
             for name, variable in vars(base).items():
                 if isinstance(variable, Variable):
                     found.setdefault(name, copy.copy(variable))
+        for name in found:
+            if not isinstance(getattr(cls, name), Variable):
+                raise ValueError(
+                    f"{cls.__name__} hides the variable {name!r} behind a plain attribute: "
+                    f"to change its start value, write defaults = {{{name!r}: ...}}"
+                )
         for base in reversed(cls.__mro__):
             for name, start in vars(base).get("defaults", {}).items():
                 if not hasattr(found.get(name), "start"):
