@@ -91,6 +91,5 @@ def test_longo(G, projected):
 def test_friction_matches_fluids(x):
     expected = fluids.Muller_Steinhagen_Heck(0.5, x, 750, 35, 9e-5, 2e-5, 0.05, roughness=2e-5)
     found = friction_gradient(Tube(0.05, 2e-5), 0.5 / (pi / 4 * 0.05**2), x, phase(750, mu=9e-5), phase(35, mu=2e-5))
-    assert found == pytest.approx(
-        expected, rel=0.01
-    )  # `fluids` takes Colebrook's factor, which Churchill's fits to 1 %
+    # `fluids` takes Colebrook's factor, which Churchill's fits to 1 %.
+    assert found == pytest.approx(expected, rel=0.01)

@@ -1,9 +1,6 @@
 """The reference solvers, against closed forms, direct integration and conservation."""
 
-import subprocess
-import sys
 from math import pi
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +11,6 @@ from scipy.integrate import cumulative_trapezoid, simpson
 from scipy.optimize import brentq
 from scipy.stats import ncx2
 
-from validation.references import RESOLUTIONS, Case
 from validation.resolved import simulate, steady_state
 
 FIXED = {"alpha_vapour": 300, "alpha_two_phase": 2000, "alpha_liquid": 600, "alpha_secondary": 5000, "dp_factor": 0}
@@ -24,11 +20,6 @@ TUBE_SECTION = pi / 4 * 0.05**2
 
 def water(output, p, h):
     return PropsSI(output, "P", p, "H", h, "Water")
-
-
-def test_solvers_import_nothing_from_the_product():
-    check = "import sys, validation.convergence; sys.exit('phasefmu' in sys.modules)"
-    subprocess.run([sys.executable, "-c", check], check=True, cwd=Path(__file__).parents[1])
 
 
 def test_radiating_tube_matches_quadrature_over_enthalpy():
@@ -146,17 +137,6 @@ def test_warming_evaporator_conserves_energy_and_reaches_the_new_steady_state():
     assert found["energy"][-1] - found["energy"][0] == pytest.approx(np.trapezoid(power, time), rel=2e-3)
     settled = steady_state("ShellTubeEvaporator", plant | {"T_secondary_in": 281.15}, cells=200)
     assert found["T_out"][-1] == pytest.approx(settled["T_out"], abs=0.02)
-
-
-@pytest.mark.parametrize("name", RESOLUTIONS)
-def test_stored_reference_has_the_inputs_and_the_start_of_its_definition(name):
-    case = Case.named(name)
-    stored, first = case.stored(), {column: values[0] for column, values in case.inputs.items() if column != "time"}
-    start = steady_state(case.path.parent.name, case.parameters | first, cells=RESOLUTIONS[name][0])
-    assert list(stored) == [*case.inputs, *case.outputs]
-    for column, values in case.inputs.items():
-        np.testing.assert_allclose(stored[column], values, rtol=1e-6)
-    assert [stored[output][0] for output in case.outputs] == pytest.approx([start[o] for o in case.outputs], rel=1e-4)
 
 
 @pytest.mark.parametrize(

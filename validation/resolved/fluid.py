@@ -105,7 +105,6 @@ class Mixture:
     x: Array  # flowing quality; below 0 in liquid and above 1 in vapour
     T: Array
     v: Array  # homogeneous
-    void: Array
     rho: Array  # of what a cell holds, which slip makes denser than what flows
     rho_u: Array
     T_slope: Array
@@ -158,7 +157,7 @@ class Isobars:
         rho_slope = np.where(wet, void_slope * rho_gap, -v_slope * rho * rho)
         rho_u = np.where(wet, liquid.h / liquid.v + void * rho_h_gap, rho * h) - self.p
         rho_u_slope = np.where(wet, void_slope * rho_h_gap, rho + h * rho_slope)
-        return Mixture(x, T, v, void, rho, rho_u, T_slope, v_slope, rho_slope, rho_u_slope)
+        return Mixture(x, T, v, rho, rho_u, T_slope, v_slope, rho_slope, rho_u_slope)
 
     def enthalpy(self, T: float) -> float:
         """At one pressure only. Inside a blend's glide, the temperature fixes the quality."""

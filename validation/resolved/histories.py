@@ -82,8 +82,7 @@ def clouds() -> Table:
 
 
 def pulses() -> Table:
-    T = 20
-    return _steps(0.1, "m_flow_in", (10, 0.05), (T, 0.055), (2 * T, 0.045), (T, 0.055), (20, 0.05))
+    return _steps(0.1, "m_flow_in", (10, 0.05), (20, 0.055), (40, 0.045), (20, 0.055), (20, 0.05))
 
 
 def water_step() -> Table:

@@ -40,7 +40,7 @@ DEFAULTS: dict[str, Plant] = {
         "m_flow_in": 0.5,
         "m_flow_out_set": 0.5,
         "T_in": 350.0,
-        "h_in": 3.3e5,
+        "h_in": 3.27e5,
         "p_sink": 5.9e6,
         "Q_flow_absorbed": 1.44e6,
         "T_ambient": 290.0,
@@ -50,7 +50,7 @@ DEFAULTS: dict[str, Plant] = {
     | {
         "fluid": "R134a",
         "secondary_fluid": "Water",
-        "secondary_concentration": 0.0,
+        "secondary_concentration": 0.3,
         "void_model": 1,
         "use_T_in": 1,
         "use_m_flow_out": 1,
