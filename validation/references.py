@@ -66,17 +66,18 @@ def read_table(path: Path) -> Table:
     return {name: rows[name] for name in rows.dtype.names or ()}
 
 
-def parse_with_cases(parser: argparse.ArgumentParser) -> argparse.Namespace:
+def chosen_cases(description: str) -> list[str]:
+    """The cases that the command line names, or else all."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"default: all of {', '.join(HISTORIES)}")
-    arguments = parser.parse_args()
-    if unknown := [name for name in arguments.cases if name not in HISTORIES]:
+    names = parser.parse_args().cases
+    if unknown := [name for name in names if name not in HISTORIES]:
         parser.error(f"no case {', '.join(unknown)}; choose from {', '.join(HISTORIES)}")
-    arguments.cases = arguments.cases or list(HISTORIES)
-    return arguments
+    return names or list(HISTORIES)
 
 
 def main() -> None:
-    for name in parse_with_cases(argparse.ArgumentParser(description=__doc__)).cases:
+    for name in chosen_cases(__doc__):
         Case.named(name).regenerate()
         print(f"wrote {name}.csv", flush=True)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from scipy.constants import zero_Celsius
 
+from .calibrate import STOP_FILL
 from .paper import MODES, NORMAL, TABLE_3, TABLE_4
 from .rig import Rig
 
@@ -55,7 +56,7 @@ def stops(rig: Rig) -> Iterator[Figure]:
         for share, time in times.items():
             target = _around(time, STOP_SHARE) if share == 0.05 else None
             name = f"Mode A, fill {fill:.0%}: fall to {share:.0%} (s)"
-            yield Figure(name, f"{time}", stop.time_to_fall(share), target, calibrated=fill == 0.4)
+            yield Figure(name, f"{time}", stop.time_to_fall(share), target, calibrated=fill == STOP_FILL)
     a, b, c = (rig.stop(mode).time_to_fall(0.05) for mode in MODES)
     yield Figure("Mode A, best fill: fall to 5% (s)", "under 120", a, (0, 120))
     yield Figure("Mode B, best fill: fall to 5% (s)", "clearly slower", b, (max(a, c), math.inf))
