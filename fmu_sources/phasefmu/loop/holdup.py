@@ -16,6 +16,8 @@ _SPILL = 0.05
 _BLOW_THROUGH = 0.2
 """Holdup over which vapour breaks through liquid that it is pushing."""
 _NEWTON_STEPS = 4
+_DRY_SUPERHEAT = 1.0
+"""Kelvin of superheat from which no liquid leaves the liquid line."""
 
 
 class EvaporatorHoldup:
@@ -63,7 +65,8 @@ class CondenserHoldup:
         self.line = smooth_min(standing, 1, _WIDTH)
         self.coil = smooth_min((side.liquid_volume - self.line * line.volume) / coil.volume, 1, _WIDTH)
         pool = (standing - self.line) * line.volume / coil.volume
-        self.fed = smooth_step(self.line, 0, _SPILL)
+        # The last liquid lingers in superheated vapour. Were it to drain, the loop would pump heat uphill.
+        self.fed = smooth_step(self.line, 0, _SPILL) * smooth_step(side.T - side.T_saturation, _DRY_SUPERHEAT, 0)
         self.head = GRAVITY * side.liquid.rho * (line.rise * self.line + coil.rise * pool)
 
     @staticmethod
