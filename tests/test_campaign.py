@@ -2,12 +2,19 @@ import numpy as np
 import pytest
 
 from phasefmu.simulation.instance import unpacked
-from validation.campaign.judging import BALANCE_LIMIT, balance_errors, judge
+from validation.campaign.judging import BALANCE_LIMIT, Verdict, balance_errors, judge
 from validation.campaign.scenarios import MAKERS, scenario_for
 
 RUNS_FOR_EACH_MODEL = 25
-# A trickle onto a warmer, dry wall chugs until one nine-hour step is out of work: see docs/robustness.md.
-KNOWN_FAULTS = {60}
+# One scenario for each way in which a model has been seen to go wrong.
+HARD_SEEDS = {
+    "a warm front enters a cold tube": 744,
+    "a liquid-filled tube cools at its bubble point for days": 2968,
+    "a start with vapour on the dew line and a pressure drop": 1200,
+    "a start at rest a hair below saturation": 674,
+    "a start at rest with both streams still": 3301,
+    "a dry heat pipe whose condenser is the warmer end": 179,
+}
 
 
 @pytest.mark.parametrize("offset", range(len(MAKERS)), ids=[maker.__name__ for maker in MAKERS])
@@ -15,8 +22,15 @@ def test_a_slice_of_the_campaign_is_sound(fmu, offset):
     scenarios = {seed: scenario_for(seed) for seed in range(offset, RUNS_FOR_EACH_MODEL * len(MAKERS), len(MAKERS))}
     with unpacked(fmu(scenarios[offset].model)) as archive:
         verdicts = {seed: judge(scenario, archive) for seed, scenario in scenarios.items()}
-    assert {seed: verdict for seed, verdict in verdicts.items() if verdict.is_fault}.keys() <= KNOWN_FAULTS
+    assert {seed: verdict for seed, verdict in verdicts.items() if verdict.is_fault} == {}
     assert sum(verdict.kind == "finished" for verdict in verdicts.values()) > RUNS_FOR_EACH_MODEL / 2
+
+
+@pytest.mark.parametrize("seed", HARD_SEEDS.values(), ids=HARD_SEEDS)
+def test_a_hard_scenario_finishes_soundly(fmu, seed):
+    scenario = scenario_for(seed)
+    with unpacked(fmu(scenario.model)) as archive:
+        assert judge(scenario, archive) == Verdict("finished", is_fault=False)
 
 
 def test_a_stop_without_a_physical_cause_is_a_fault(fmu):

@@ -27,7 +27,7 @@ def guid(system: HybridSystem, entries: Entries) -> str:
     """A digest of the variables, equations and catalogue entries. Both flavours have the same one."""
     s = system
     results = [s.rates, s.output_values, s.calculated_values, s.indicators, s.jump, s.guess, s.started]
-    results += [s.margins, s.balances, s.condition_values]
+    results += [s.margins, s.balances, s.turnovers, s.condition_values]
     equations = ca.Function("equations", [s.x, s.discrete, s.u, s.p, s.data], results).serialize()
     content = repr((__version__, s.model.__name__, scalar_variables(s), equations, dict(entries)))
     return f"{{{uuid.UUID(bytes=hashlib.sha256(content.encode()).digest()[:16])}}}"

@@ -48,7 +48,7 @@ def _function_bodies(s: HybridSystem) -> tuple[dict[str, list[str]], int]:
     seed = ca.SX.sym("seed", knowns.numel())
     unknowns = ca.vertcat(s.rates, s.output_values)
     reported = [ca.if_else(report, value, 0) for value in ca.vertcat(s.output_values, s.condition_values).elements()]
-    results = ca.vertcat(s.rates, s.indicators, s.margins, s.balances, *reported)
+    results = ca.vertcat(s.rates, s.indicators, s.margins, s.balances, s.turnovers, *reported)
     graph = Graph(
         {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report, "seed": seed},
         {

@@ -66,6 +66,7 @@ class Equations:
     events: list[Event] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
     balances: list[Expr] = field(default_factory=list)
+    turnovers: list[Expr] = field(default_factory=list)
     start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
     option: tuple[Expr, Sequence[State]] | None = None
 
@@ -79,15 +80,18 @@ class Equations:
         total.rate = (1 - self.settling) * rate
         return total.value
 
-    def watch(self, balance: Expr) -> None:
+    def watch(self, balance: Expr, turnover: Expr = 0) -> None:
         """Name a quantity, scaled like a state, that the equations keep constant, such as energy less its net inflow.
 
-        The native integrator takes back a step that changes it by more than the tolerance. Nothing is corrected.
+        The native integrator takes back a step that changes it by more than the tolerance, and allows less as such
+        errors pile up. They are forgotten at the rate `turnover`, in 1/s: the flow through over what is held.
+        Nothing is corrected.
         """
         self.balances.append((1 - self.settling) * balance)
+        self.turnovers.append(turnover)
 
     def optional(self, parameter: Expr, states: Sequence[State]) -> None:
-        """Name one costly effect, whose `states` stay 0 while `parameter` is 0. The runtimes then leave out its work."""
+        """Name one costly effect, whose `states` stay 0 while `parameter` is 0. The runtimes then skip its work."""
         self.option = parameter, states
 
     def discrete(self, name: str, *, guess: Expr = 0.0) -> Discrete:

@@ -49,7 +49,8 @@ class HybridSystem:
     margins: Expr
     """One for each condition."""
     balances: Expr
-    """What a step should leave unchanged."""
+    turnovers: Expr
+    """What a step should leave unchanged, and how fast an error in it loses its weight. See `Equations.watch`."""
     condition_values: Expr
     """The values in the conditions' messages, one condition after another."""
 
@@ -99,6 +100,7 @@ def trace(model: type[Model]) -> HybridSystem:
         "started": vector(eq.start_changes, 0),
         "margins": _column([condition.margin for condition in eq.conditions]),
         "balances": _column(eq.balances),
+        "turnovers": _column(eq.turnovers),
         "condition_values": _column([value for condition in eq.conditions for value in condition.values]),
     }
     scaled = ca.substitute([ca.densify(e) for e in expressions.values()], [values], [scales * x])

@@ -7,7 +7,7 @@ from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
 
 HASTY_TOLERANCE, CAREFUL_TOLERANCE = 1e-3, 1e-5
-SPANS = [4.0**power for power in range(19)]
+SPANS = [4.0**power for power in range(27)]
 """Lengths of pseudo-time, in seconds."""
 ENDLESS_SPAN = 2e8
 STEPS_PER_SPAN = 3000

@@ -12,6 +12,8 @@ from .passing import Passing
 from .profile import bounded, end_flux_ratio, end_share, end_share_by_mass
 
 _LEAST_AGILITY = 0.5
+_LEVELLING_WIDTH = 0.02
+"""In quality: a smaller peak or dip at a cell's end is levelled only gently."""
 _MIXING_TIME = 1e4
 _MIXING_CUTOFF = 100
 """A still cell's profile evens out. That fades once the flow exceeds the mixing over this."""
@@ -112,8 +114,12 @@ class Cell:
             excess=excess,
             step_ahead=leaving.h_downstream - self.h_end.value,
         )
-        end_gain = heat.at_end + passing.renewal(end_flux_ratio(heat.decay) / share) - mixing * excess
-        return gain / self.mass, self._end_rate(passing, heat, gain, end_gain)
+        # Vapour at the end of a cell of liquid is renewed as much faster as it is lighter.
+        x_end = clip(quality(self.end, self.h_end.value), 0, 1)
+        lightness = self.contents.liquid_share * x_end * self.isobar.dew.v / self.isobar.bubble.v
+        end_gain = heat.at_end + passing.renewal(end_flux_ratio(heat.decay) / share, lightness) - mixing * excess
+        levelling = self.contents.single_phase_share * passing.levelling(_LEVELLING_WIDTH * latent_heat)
+        return gain / self.mass, self._end_rate(passing, heat, gain, end_gain) + levelling / self.mass
 
     def _end_rate(self, passing: Passing, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:
         steepening = passing.sharpened(end_gain - gain - passing.stretch, 1e-4 * self.isobar.latent_heat)

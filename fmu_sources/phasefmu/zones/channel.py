@@ -13,6 +13,7 @@ from .cell import Cell, Face, Heat, TwoPhaseCell
 from .contents import Contents
 from .outside import Exchange, Outside
 from .passages import Passage
+from .settling import Settling
 from .transfer import Coefficients, inner_conductances, pressure_drops
 from .wall import follow_wall
 
@@ -21,8 +22,6 @@ _LOG_SCALE = 10.0
 """The logarithms of the mass ratios run to about this."""
 _LARGEST_DROP = 3.0
 """A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
-_SETTLING_SLOWNESS = 100.0
-"""How many times slower than the temperatures the lengths and the pressure move while the start is sought."""
 
 
 class Channel:
@@ -130,19 +129,32 @@ class Channel:
         faces = list(map(Face, (ca.if_else(settling, m_flow_in, flow) for flow in flows), upstream, downstream))
         self.enthalpy_flow_net = faces[0].enthalpy_flow() - faces[-1].enthalpy_flow()
 
-        for cell, drop in zip(cells, pressure_drops(cells, self._passage, m_flow_in, outflow.value), strict=True):
-            cell.dp.rate = (ca.if_else(dp_factor > 0, dp_factor * drop, 0) - cell.dp.value) / self._sound_time
+        search = Settling(settling, flows[0], 10 * self._mass_scale + self._wall_capacity / 1e3)
+        self._follow_drops(pressure_drops(cells, self._passage, m_flow_in, outflow.value), dp_factor, search)
+
+        speeds, expansions = self._balance(faces, heats)
+        log_p_rate = search.steer_pressure(self._log_p, p_steady / self.p)
+        swellings = [by_itself + by_p * self.p * log_p_rate for by_itself, by_p in expansions]
+        spare_room = self._passage.volume / self._volume - 1
+        search.steer_masses(self.mass, self._log_ratios, cells, flows, swellings, spare_room, drain_time)
+
+        gains = [exchange.heat - heat.total for exchange, heat in zip(exchanges, heats, strict=True)]
+        # A slow stream soon takes its wall's temperature, and then draws no more heat from it.
+        conductances = [
+            exchange.conductance + own / (1 + own * cell.contents.dT_dh / (ca.fabs(cell.m_flow) + 1e-30))
+            for cell, own, exchange in zip(cells, inner, exchanges, strict=True)
+        ]
+        follow_wall(cells, self._wall_capacity, gains, conductances, wall_rises, speeds)
+        outside.follow(speeds)
+
+    def _follow_drops(self, drops: Sequence[Expr], factor: Expr, search: Settling) -> None:
+        lag = self._sound_time + search.drop_lag
+        for cell, drop in zip(self.cells, drops, strict=True):
+            cell.dp.rate = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag
             # When a surge ends, the lagging drop must not pull the pressure behind the cell to nothing.
             beyond = ca.if_else(cell.dp.value > 0, ca.fmax(cell.dp.value - _LARGEST_DROP * cell.end.p, 0), 0)
             cell.dp.rate -= 1e3 * beyond / self._sound_time
-        self._eq.optional(dp_factor, [cell.dp for cell in cells])
-
-        speeds = self._balance(faces, heats)
-        self._settle(flows, p_steady, drain_time)
-        gains = [exchange.heat - heat.total for exchange, heat in zip(exchanges, heats, strict=True)]
-        conductances = [own + exchange.conductance for own, exchange in zip(inner, exchanges, strict=True)]
-        follow_wall(cells, self._wall_capacity, gains, conductances, wall_rises, speeds)
-        outside.follow(speeds)
+        self._eq.optional(factor, [cell.dp for cell in self.cells])
 
     def _heat(self, cell: Cell, conductance: Expr, exchange: Exchange) -> tuple[Heat, Expr]:
         """The heat into a cell's fluid, and how much warmer its wall is at the end than on average."""
@@ -157,11 +169,14 @@ class Channel:
         )
         return heat, blend(coupling, exchange.rise, cell.T_end - T_mean)
 
-    def _balance(self, faces: Sequence[Face], heats: Sequence[Heat]) -> list[Expr]:
-        """Each cell's mass and energy, and the pressure that keeps all in the channel. Returns the faces' speeds."""
+    def _balance(self, faces: Sequence[Face], heats: Sequence[Heat]) -> tuple[list[Expr], list[tuple[Expr, Expr]]]:
+        """Each cell's mass and energy, and the pressure that keeps all in the channel.
+
+        Returns the faces' speeds, and how fast each cell's fluid expands: by itself, and for each pascal.
+        """
         settling, cells = self._eq.settling, self.cells
         growths = [entering.m_flow - leaving.m_flow for entering, leaving in pairwise(faces)]
-        self._expansions, swellings, compliances = [], [], []
+        expansions, swellings, compliances = [], [], []
         for i, cell in enumerate(cells):
             cell.h.rate, cell.h_end.rate = cell.enthalpy_rates(faces[i], faces[i + 1], heats[i])
             v, states = cell.contents.v, ca.vertcat(cell.h.value, cell.h_end.value, cell.dp.value)
@@ -169,7 +184,7 @@ class Channel:
             dv_dp = 2 * dv_ddrop
             drop_rate = cell.dp.rate / 2 + sum(later.dp.rate for later in cells[i + 1 :])
             v_rate = dv_dh * cell.h.rate + dv_dh_end * cell.h_end.rate + dv_dp * drop_rate
-            self._expansions.append((v_rate / v, dv_dp / v))
+            expansions.append((v_rate / v, dv_dp / v))
             swellings.append(growths[i] * v + cell.mass * v_rate)
             compliances.append(-cell.mass * (dv_dp + v * (dv_dh + dv_dh_end)))
 
@@ -186,26 +201,5 @@ class Channel:
 
         volume_rates = [swelling - c * p_rate for swelling, c in zip(swellings, compliances, strict=True)]
         stretches = [rate - cell.fraction * sum(volume_rates) for rate, cell in zip(volume_rates, cells, strict=True)]
-        return [0, *(ca.if_else(settling, 0, part / self._volume) for part in accumulate(stretches[:-1])), 0]
-
-    def _settle(self, flows: Sequence[Expr], p_steady: Expr, drain_time: Expr) -> None:
-        """While the start is sought, the stream passes through unchanged, and lengths and pressure creep into place.
-
-        They are so slow that the temperatures keep up with them. That leaves nothing to oscillate, even where the
-        real steady state is unstable.
-        """
-        heavy = 10 * self._mass_scale + self._wall_capacity / 1e3
-        slowness = _SETTLING_SLOWNESS * (100 + heavy / (flows[0] + heavy / 1e5))
-        log_p_rate = ca.tanh(p_steady / self.p - 1) / slowness
-        usual_flow = flows[0] + self.mass.value / drain_time / 100
-        growths = [
-            (entering - leaving) / (usual_flow * slowness * cell.fraction) - expansion - by_p * self.p * log_p_rate
-            for cell, (entering, leaving), (expansion, by_p) in zip(
-                self.cells, pairwise(flows), self._expansions, strict=True
-            )
-        ]
-        refill = self.mass.value * (self._passage.volume / self._volume - 1) / slowness
-        mass_rate = refill + sum(cell.mass * growth for cell, growth in zip(self.cells, growths, strict=True))
-        rates = [log_p_rate, mass_rate, *(before - after for before, after in pairwise(growths))]
-        for state, rate in zip((self._log_p, self.mass, *self._log_ratios), rates, strict=True):
-            state.rate = ca.if_else(self._eq.settling, rate, state.rate)
+        speeds = [ca.if_else(settling, 0, part / self._volume) for part in accumulate(stretches[:-1])]
+        return [0, *speeds, 0], expansions

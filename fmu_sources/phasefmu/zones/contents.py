@@ -6,6 +6,8 @@ from ..fluids import Isobar
 from ..smoothing import Expr, blend, clip, either, smooth_ramp, smooth_step
 
 _ONSET_VOID = 0.01
+_LEAST_ONSET = 1e-4
+"""In quality. At a low pressure, the void alone would leave a corner that is finer than the solver's tolerance."""
 _DRYOUT_QUALITY = 0.002
 _LAW_WIDENING = 10.0
 
@@ -20,8 +22,8 @@ def wet_quality(isobar: Isobar, h: Expr) -> Expr:
     return 1 - smooth_ramp(1 - smooth_ramp(quality(isobar, h), _onset_quality(isobar)), _DRYOUT_QUALITY)
 
 
-def _onset_quality(isobar: Isobar) -> Expr:
-    return _ONSET_VOID * isobar.bubble.v / isobar.dew.v
+def _onset_quality(isobar: Isobar, widening: float = 1) -> Expr:
+    return widening * _ONSET_VOID * isobar.bubble.v / isobar.dew.v + _LEAST_ONSET
 
 
 class Contents:
@@ -33,7 +35,7 @@ class Contents:
         self.x = wet_quality(isobar, h)
         self.liquid_share = smooth_step(x, _onset_quality(isobar), 0)
         self.vapour_share = smooth_step(x, 1 - _DRYOUT_QUALITY, 1)
-        self.single_phase_share = smooth_step(x, _LAW_WIDENING * _onset_quality(isobar), 0)
+        self.single_phase_share = smooth_step(x, _onset_quality(isobar, _LAW_WIDENING), 0)
         self.single_phase_share += smooth_step(x, 1 - _LAW_WIDENING * _DRYOUT_QUALITY, 1)
         """The weight of the single-phase laws. It fades more gently than the phase itself."""
         self._liquid_side = x < 0.5
@@ -69,7 +71,7 @@ class Contents:
 
     @property
     def dT_dh(self) -> Expr:
-        glide = (self.isobar.dew.T - self.isobar.bubble.T) / self.isobar.latent_heat
+        glide = self.isobar.glide / self.isobar.latent_heat
         return either(self.single_phase_share, glide, 1 / self.single_phase("cp"))
 
     def T_along(self, there: Isobar, h: Expr) -> Expr:

@@ -130,12 +130,14 @@ class Exchanger(Model):
     def _report_balances(self, eq: Equations, channel: Channel, outside: Outside) -> None:
         self.charge, self.energy = channel.charge, channel.energy + outside.energy
         mass_at_start = eq.discrete("mass_at_start")
-        eq.at_start({mass_at_start: channel.mass.value})
+        # The search for the start may end with contents that do not quite fill the channel.
+        eq.at_start({mass_at_start: channel.charge, channel.mass: channel.charge})
         self.mass_net = channel.mass.value - mass_at_start.value
         power = channel.enthalpy_flow_net + outside.heat_in
         self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=channel.energy_scale)
         # Errors in the energy add up over the steps, while one in the volume dies away.
-        eq.watch(4 * (self.energy - self.energy_net) / channel.energy_scale)
+        passing = ca.fabs(channel.heat) + ca.fabs(self.m_flow_out * channel.h_out)
+        eq.watch(2 * (self.energy - self.energy_net) / channel.energy_scale, passing / channel.energy_scale)
         eq.watch(self.charge / channel.mass.value / 4)
 
     def _report_zones(self, eq: Equations, channel: Channel) -> None:

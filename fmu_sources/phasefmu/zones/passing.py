@@ -7,6 +7,7 @@ import casadi as ca
 from ..smoothing import Expr, clip, smooth_ramp
 
 _FLATTENING = 6.0
+_LEVELLING = 20.0
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,24 @@ class Passing:
         growth = self.entering - self.leaving
         return self.excess * ca.fmin(growth, 0) + self._borne_out * ca.fmax(growth, 0)
 
-    def renewal(self, gradient: Expr) -> Expr:
-        """What the flow adds to the parcel at the end, where the steady profile has `gradient` times `excess`."""
+    def renewal(self, gradient: Expr, lightness: Expr = 0) -> Expr:
+        """What the flow adds to the parcel at the end, where the steady profile has `gradient` times `excess`.
+
+        `lightness` is by how much the parcel's specific volume exceeds the cell's, over the latter.
+        """
         forward, m_flow = ca.fmax(self.leaving, 0), ca.fmax(self.m_flow, 1e-30)
         # What only the faces' motion carries across meets no heat that would flatten the end.
         swept = smooth_ramp(forward - ca.fmin(m_flow, ca.fmax(self.entering, 0)), m_flow)
         renewal = -(forward * gradient + swept * ca.fmax(2 - gradient, 0)) * self.excess
         # Draining a cell along a slope that nothing supports would drive its mean to a new extreme.
-        renewal -= _FLATTENING * swept * (self.excess - self._borne_out)
+        renewal -= _FLATTENING * (swept + lightness * forward) * (self.excess - self._borne_out)
         return renewal - 2 * ca.fmin(self.leaving, 0) * self.step_ahead
+
+    def levelling(self, width: Expr) -> Expr:
+        """What takes down a peak or fills a dip at the end, between the means on either side. Steady flow has none."""
+        dip = smooth_ramp(ca.fmin(-self.excess, self.step_ahead), width)
+        peak = smooth_ramp(ca.fmin(self.excess, -self.step_ahead), width)
+        return _LEVELLING * (ca.fabs(self.entering) + ca.fabs(self.leaving)) * (dip - peak)
 
     def sharpened(self, mismatch: Expr, smallest_excess: Expr) -> Expr:
         """What steepens the profile, given the `mismatch` between the end's gain and the mean's.
@@ -50,5 +60,5 @@ class Passing:
         Three times the mismatch gives the transport delay to third order, as in the discontinuous Galerkin method.
         The added part is held to the size of the slope, so the end never answers a step at the inlet the wrong way.
         """
-        limit_squared = ca.fmax(self.entering, 0) ** 2 * (self.excess**2 + smallest_excess**2)
+        limit_squared = ca.fmax(ca.fmin(self.entering, self.leaving), 0) ** 2 * (self.excess**2 + smallest_excess**2)
         return mismatch * (1 + 2 * ca.sqrt((limit_squared + 1e-60) / (mismatch**2 + limit_squared + 1e-40)))

@@ -33,7 +33,7 @@ def _near(T: Expr, edge: Expr) -> Expr:
 
 def distance_from_saturation(isobar: Isobar, T: Expr) -> Expr:
     """Negative where a temperature does not tell the phase: on a pure fluid's saturation line."""
-    glide = isobar.dew.T - isobar.bubble.T
+    glide = isobar.glide
     return ca.fmax(ca.fabs(T - isobar.bubble.T - glide / 2) - _SATURATION_BAND / 2, glide - _SATURATION_BAND)
 
 

@@ -4,8 +4,8 @@
 static const double FIRST_STEP = 1e-3, SHORTEST_STEP = 1e-15;
 static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 
-/* In steps, and in the distance that a state may move. The order needs no true Jacobian, but one that has grown too stiff damps a state and its error estimate
-   alike, so the error control alone would not notice. */
+/* How many steps a Jacobian serves, and how far a state may move from it. The order needs no true Jacobian, but one
+   that has grown too stiff damps a state and its error estimate alike, so the error control would not notice. */
 enum { OLDEST_JACOBIAN = 25 };
 static const double JACOBIAN_REACH = 0.2;
 
@@ -45,10 +45,7 @@ static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
     if (error > 1) return error;
     if (!all_finite(evaluate(s, end, wanted), AT_OUTPUTS)) return HUGE_VAL;
-    /* The estimate can miss a corner that the step has crossed. A broken balance gives it away. */
-    double drift = 0;
-    for (int i = AT_BALANCES; i < AT_OUTPUTS; i++) drift = fmax(drift, fabs(end->results[i] - s->now.results[i]));
-    return fixed || drift <= leg->tolerance ? error : drift / leg->tolerance;
+    return fixed ? error : fmax(error, balance_error(s, end, leg->tolerance));
 }
 
 static void choose_first_step(Simulation *s, const Leg *leg) {
@@ -89,6 +86,7 @@ static Outcome advance(Instance *m, Leg *leg) {
         }
         choose_next_step(s, leg, step, error);
         s->solver.jacobian_age++;
+        note_imbalances(s, &end, step);
 
         const bool is_due = any_guard_is_due(s, &end);
         if (is_due) step = locate_event(s, step, &end, &leg->steps_left);

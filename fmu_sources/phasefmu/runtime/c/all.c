@@ -6,6 +6,7 @@
 #endif
 
 #include "advance.c"
+#include "balances.c"
 #include "calls.c"
 #include "conditions.c"
 #include "events.c"

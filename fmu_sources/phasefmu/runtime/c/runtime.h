@@ -50,6 +50,7 @@ typedef struct {
     double factored_step; /* the length for which `factors` holds; 0 for none */
     double next_step;     /* 0 before the first step */
     double step_after_jump;
+    double imbalances[ROOM(N_BALANCES)]; /* the errors that have piled up in the watched balances */
     int jacobian_age; /* in steps */
     bool has_jacobian, has_drift;
 } Solver;
@@ -92,6 +93,10 @@ typedef struct {
 /* advance.c */
 static Outcome advance(Instance *m, Leg *leg);
 static const char *outcome_text(Outcome outcome);
+
+/* balances.c */
+static double balance_error(const Simulation *s, const Point *end, double tolerance);
+static void note_imbalances(Simulation *s, const Point *end, double step);
 
 /* calls.c */
 static bool begin_call(Instance *m, const char *call, int phases);

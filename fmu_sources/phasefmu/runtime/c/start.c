@@ -2,7 +2,7 @@
 #include "runtime.h"
 
 static const double HASTY_TOLERANCE = 1e-3, CAREFUL_TOLERANCE = 1e-5;
-static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SPAN = 1e11;
+static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SPAN = 1e16;
 static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
 static const double STILL_CHANGE = 1e-4;  /* over an endless span, below which no polishing is needed */
 static const double STEADY_CHANGE = 1e-9; /* in one polishing step, below which the search is over */
