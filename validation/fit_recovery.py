@@ -39,7 +39,8 @@ def main() -> None:
         found = recover(fmu, truth, guesses)
         for name, value in found.values.items():
             error = 100 * (value / truth[name] - 1)
-            print(f"| `{name}` | {truth[name]} | {guesses[name]} | {value:.4g} {found.note(name)} | {error:+.2f} % |")
+            fitted = f"{value:.4g} +/- {found.uncertainties[name]:.2g}"
+            print(f"| `{name}` | {truth[name]} | {guesses[name]} | {fitted} | {error:+.2f} % |")
 
 
 if __name__ == "__main__":
