@@ -17,6 +17,8 @@ from .contents import quality
 
 _GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET, _GAIN_MIDDLE = 20.0, 5.0, 30.0
 """How firmly a boundary is steered. Vapour is so light that a firmer hand makes its boundary ring."""
+_QUENCH_SOFTENING = 8.0
+"""Liquid on a hot wall boils off faster the further it is let in, so a firmly steered boundary would chug there."""
 _SMALLEST_SPAN = 0.1
 """In quality. A flat profile gives the steering little hold, and would ring under a higher gain."""
 _LARGEST_FLOW_RATIO = 4.0
@@ -28,6 +30,8 @@ _FLOOR_TIME = 1.0
 class Zone:
     cells: Sequence[Cell]
     heat: Expr
+    supply: Expr
+    """The heat into its wall from outside."""
 
     @property
     def mass(self) -> Expr:
@@ -71,7 +75,8 @@ def _boundary_flows(
     # The inlet zone holds the phase that enters, and nothing if the inlet is wet.
     x_in = quality(inlet.cells[0].start, inlet.cells[0].h_entering)
     vapour_inlet = smooth_step(x_in, 0.4, 0.6)
-    gain = blend(vapour_inlet, _GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET)
+    liquid_gain = _GAIN_LIQUID_INLET / (1 + _QUENCH_SOFTENING * _quenching(middle, m_flow_in))
+    gain = blend(vapour_inlet, liquid_gain, _GAIN_VAPOUR_INLET)
     passed = gain * inlet.in_spans(blend(vapour_inlet, inlet.x_end, 1 - inlet.x_end))
     wrong_inlet = gain * inlet.in_spans(ca.fmin(x_in, 1 - x_in))
     first = _following(m_flow_in, ca.fmax(passed, wrong_inlet)) + _draining(inlet, passed, drain_time)
@@ -87,6 +92,13 @@ def _boundary_flows(
 
     second = smooth_max(second, m_flow_out - slack[2], width)
     return smooth_max(first, second - slack[1], width), second
+
+
+def _quenching(zone: Zone, m_flow_in: Expr) -> Expr:
+    """From 0 in a steady state to 1 when the zone boils on the heat stored in its wall alone."""
+    negligible = (0.1 * ca.fabs(m_flow_in) + 1e-5 * zone.mass) * zone.cells[0].isobar.latent_heat
+    from_store = ca.fmax(zone.heat - ca.fabs(zone.supply), 0)
+    return (from_store**2 / (zone.heat**2 + negligible**2)) ** 2
 
 
 def _following(entering: Expr, passed: Expr) -> Expr:

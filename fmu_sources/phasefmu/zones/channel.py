@@ -122,7 +122,10 @@ class Channel:
         heats, wall_rises = zip(*map(self._heat, cells, inner, exchanges), strict=True)
         self.heat = sum(heat.total for heat in heats)
 
-        zones = [Zone(cells[part], sum(heat.total for heat in heats[part])) for part in self._zones]
+        zones = [
+            Zone(cells[part], sum(heat.total for heat in heats[part]), sum(outer.heat for outer in exchanges[part]))
+            for part in self._zones
+        ]
         drain_time = 10 + length / 5
         flows = face_flows(zones, m_flow_in, m_flow_out, self._floor, drain_time)
         downstream = [*(cell.h.value for cell in cells), self.h_out]

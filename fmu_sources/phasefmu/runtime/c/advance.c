@@ -9,6 +9,10 @@ static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 enum { OLDEST_JACOBIAN = 25 };
 static const double JACOBIAN_REACH = 0.2;
 
+/* A rejection most often marks a kink just ahead, which a step that grew at once would run into again. */
+enum { CAUTIOUS_STEPS = 2 };
+static const double CAUTIOUS_GROWTH = 1.1;
+
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
     case OUT_OF_WORK:
@@ -27,7 +31,7 @@ static double even_step(const Leg *leg, double longest) {
 }
 
 /* By how much to scale a step whose error was this multiple of the allowed one. */
-static double step_factor(double error) { return fmin(fmax(0.9 / cbrt(error), 0.1), 6); }
+static double step_factor(double error) { return fmin(fmax(0.8 / cbrt(error), 0.1), 6); }
 
 static bool jacobian_serves(const Simulation *s, int oldest) {
     const Solver *solver = &s->solver;
@@ -60,6 +64,10 @@ static void choose_first_step(Simulation *s, const Leg *leg) {
 static void choose_next_step(Simulation *s, const Leg *leg, double step, double error) {
     Solver *solver = &s->solver;
     double next = step * step_factor(error);
+    if (solver->cautious_steps > 0) {
+        solver->cautious_steps--;
+        next = fmin(next, step * CAUTIOUS_GROWTH);
+    }
     /* A step that was cut short to end the leg says nothing against a longer one. */
     if (next > step) next = fmax(next, solver->next_step);
     if (s->inputs_jumped) solver->step_after_jump = next;
@@ -81,6 +89,7 @@ static Outcome advance(Instance *m, Leg *leg) {
             COUNT(rejections);
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
             s->solver.next_step = step * step_factor(error);
+            s->solver.cautious_steps = CAUTIOUS_STEPS;
             if (s->solver.jacobian_age > 0) s->solver.has_jacobian = false;
             continue;
         }
