@@ -14,7 +14,7 @@ HARD_SEEDS = {
     "a start at rest a hair below saturation": 674,
     "a start at rest with both streams still": 3301,
     "a dry heat pipe whose condenser is the warmer end": 179,
-    "a trickle of liquid quenches a hot, dry wall": 2712,
+    "a trickle of liquid quenches a hot, dry wall": 60,
 }
 
 
