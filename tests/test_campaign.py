@@ -15,6 +15,7 @@ HARD_SEEDS = {
     "a start at rest with both streams still": 3301,
     "a dry heat pipe whose condenser is the warmer end": 179,
     "a trickle of liquid quenches a hot, dry wall": 60,
+    "a quench front crosses a long tube for hours": 176,
 }
 
 

@@ -22,7 +22,9 @@ from exchanger_checks import (
 from scipy.optimize import brentq
 
 from phasefmu import SimulationError
-from validation.resolved import steady_state
+from phasefmu.cases.comparison import nrmse
+from phasefmu.simulation.run import run
+from validation.resolved import simulate, steady_state
 
 HOUR = 3600
 STOPPED = {
@@ -181,6 +183,16 @@ def test_a_shut_in_tube_cools_through_the_night_and_restarts(start):
     for share in np.linspace(0.05, 1, 20):
         hold(tube, 180, m_flow_in=0.5 * share, Q_flow_absorbed=1.44e6 * share)
     assert_same_state(hold(tube, 4 * HOUR, 24), first)
+
+
+def test_cold_water_quenches_a_hot_dry_tube_without_chugging(archive):
+    time, parameters = np.arange(0.0, 1500, 5), {"dp_factor": 0, "use_T_in": 0}
+    inputs = {"time": time, "h_in": np.interp(time, [10, 30], [2.95e6, 3e5])}
+    steady = {"m_flow_in": 0.1, "Q_flow_absorbed": 2e4, "p_sink": 3e5}
+    inputs |= {name: np.full(len(time), value) for name, value in steady.items()}
+    found, resolved = run(archive(TUBE), time, parameters, inputs), simulate(TUBE, parameters, inputs, 250, 2.5)
+    for name in ("p", "m_flow_out", "charge"):
+        at_most(nrmse(found[name], resolved[name]), 0.05, name)
 
 
 @pytest.mark.parametrize(

@@ -147,7 +147,7 @@ class Channel:
             exchange.conductance + own / (1 + own * cell.contents.dT_dh / (ca.fabs(cell.m_flow) + 1e-30))
             for cell, own, exchange in zip(cells, inner, exchanges, strict=True)
         ]
-        follow_wall(cells, self._wall_capacity, gains, conductances, wall_rises, speeds)
+        follow_wall(cells, self._zones[1], self._wall_capacity, gains, conductances, wall_rises, speeds)
         outside.follow(speeds)
 
     def _follow_drops(self, drops: Sequence[Expr], factor: Expr, search: Settling) -> None:
