@@ -16,6 +16,7 @@ HARD_SEEDS = {
     "a dry heat pipe whose condenser is the warmer end": 179,
     "a trickle of liquid quenches a hot, dry wall": 60,
     "a quench front crosses a long tube for hours": 176,
+    "a step is shortened to a change of mode": 9306,
 }
 
 

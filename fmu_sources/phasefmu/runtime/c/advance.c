@@ -83,8 +83,12 @@ static Outcome advance(Instance *m, Leg *leg) {
     choose_first_step(s, leg);
     while (outcome == ARRIVED && leg->elapsed < leg->span) {
         if (leg->steps_left-- <= 0) return OUT_OF_WORK;
-        double step = even_step(leg, s->solver.next_step);
-        const double error = attempt(s, leg, step, &end);
+        const double whole_step = even_step(leg, s->solver.next_step);
+        double error = attempt(s, leg, whole_step, &end);
+        const bool is_due = error <= 1 && any_guard_is_due(s, &end);
+        const double step = is_due ? locate_event(s, whole_step, &end, &leg->steps_left) : whole_step;
+        /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
+        if (is_due && leg->fixed_step == 0) error = fmax(error, balance_error(s, &end, leg->tolerance));
         if (error > 1) {
             COUNT(rejections);
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
@@ -93,12 +97,9 @@ static Outcome advance(Instance *m, Leg *leg) {
             if (s->solver.jacobian_age > 0) s->solver.has_jacobian = false;
             continue;
         }
-        choose_next_step(s, leg, step, error);
+        choose_next_step(s, leg, whole_step, error);
         s->solver.jacobian_age++;
         note_imbalances(s, &end, step);
-
-        const bool is_due = any_guard_is_due(s, &end);
-        if (is_due) step = locate_event(s, step, &end, &leg->steps_left);
         s->now = end;
         leg->elapsed = step == leg->span - leg->elapsed ? leg->span : leg->elapsed + step;
         if (!is_settling(s)) s->time = start_time + leg->elapsed;
