@@ -128,6 +128,13 @@ def test_a_warmer_sink_gets_almost_nothing_back(native):
     assert again == pytest.approx(running, rel=1e-3)
 
 
+@pytest.mark.parametrize("fill", [0.2, 0.4, 0.8, 0.95])
+def test_liquid_in_the_vapour_line_pumps_no_heat_uphill(native, fill):
+    down, level, up = (steady(native, fill_ratio=fill, T_cold_in=278.15 + dT)["Q_flow"] for dT in (-0.1, 0, 0.1))
+    assert down > 0 > up
+    assert abs(level) < 0.01
+
+
 def test_cold_liquid_may_rush_into_a_warm_dry_condenser(native):
     values = {"fluid": "R1233zd(E)", "T_hot_in": 265, "T_cold_in": 330, "fill_ratio": 0.5, "A_valve_liquid": 2e-5}
     inputs = held(100, valve_vapour=[0, 1], valve_liquid=[0, 1])

@@ -30,7 +30,7 @@ class Coil:
         fluid = side.isobar.fluid
         thinnest = fluid.at(fluid.p_min).dew
         molar_mass = _GAS_CONSTANT * thinnest.T * thinnest.rho / fluid.p_min
-        still = LAMINAR_NUSSELT * side.liquid.k / tube.d_inner
+        self._still = still = LAMINAR_NUSSELT * side.liquid.k / tube.d_inner
         self._boiling = self._changing_phase(lambda q: still + factor_boiling * cooper(q, side.isobar.r, molar_mass))
         self._condensing = self._changing_phase(
             lambda q: factor_condensing * chato(q, tube.d_inner, side.liquid, side.vapour)
@@ -50,11 +50,18 @@ class Coil:
         return 4 * LAMINAR_NUSSELT * liquid.k / (liquid.rho * liquid.cp * self.tube.d_inner**2)
 
     def exchange(
-        self, *, wetted: Expr, flooded: Expr, m_flow_vapour: Expr, m_flow_liquid: Expr, m_flow_landing: Expr = 0.0
+        self,
+        *,
+        wetted: Expr,
+        flooded: Expr,
+        m_flow_vapour: Expr,
+        m_flow_liquid: Expr,
+        m_flow_landing: Expr = 0.0,
+        head: Expr = 0.0,
     ) -> Expr:
         """The heat into the fluid. It can boil on the `wetted` share, and condense on all but the `flooded` one.
 
-        `m_flow_landing` is liquid that runs in along the wall.
+        `m_flow_landing` is liquid that runs in along the wall, and `head` the weight of that above the coil.
         """
         side, jacket = self._side, self._jacket
         heating = blend(wetted, self._convecting(side.vapour, m_flow_vapour), self._boiling)
@@ -66,8 +73,10 @@ class Coil:
         dry = smooth_step(ca.fmin(side.T, jacket.T_wall_mean) - side.T_saturation, 0, _DRY_SUPERHEAT)
         most = _LANDING_SHARE * self._boiling * ca.fmax(jacket.T_mean - side.T_saturation, _DT_FLOOR)
         sizzling = dry * smooth_min(ca.fmax(m_flow_landing, 0) * side.isobar.latent_heat, most, most)
+        # Liquid that does not boil is as cool as its surface. Any warmer, and the loop would pump heat uphill.
+        rising = self._still * self.tube.area_inner * side.above_surface(head)
         # Wet and dry wall share a temperature, so the inner conductance is the one that gives their parallel sum.
-        return jacket.heat_into(side.T, 1 / (1 / overall - 1 / jacket.conductance), sizzling)
+        return jacket.heat_into(side.T, 1 / (1 / overall - 1 / jacket.conductance), sizzling + rising)
 
     def _overall(self, alpha: Expr) -> Expr:
         return 1 / (1 / (alpha * self.tube.area_inner) + 1 / self._jacket.conductance)

@@ -20,6 +20,7 @@ _SOFTENING, _LEAST_CONTRACTION = 1.2, 1e-7
 _FLASH_TIME = 1.0
 """Seconds in which a column that is warmer than the liquid above it boils or mixes."""
 _FLASH_WIDTH = 200.0
+_SURFACE_WIDTH = 0.02
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,13 @@ class Side:
         pool_mass = self.mass - vapour_mass - self._column_mass
         enthalpy = vapour_mass * self.h_vapour + pool_mass * self.h_pool + self._column_mass * self.h_column
         self.energy = enthalpy - self.p * volume
+
+    def above_surface(self, head: Expr) -> Expr:
+        """How much warmer the side is than its liquid's surface, whose pressure is lower by `head`."""
+        share = ca.fmin(head / self.p, 1)
+        per_log_p = self.T_saturation * self.p * (self.vapour.v - self.liquid.v) / self.isobar.latent_heat
+        subcooling = ca.fmax(self.T_saturation - self.T, 0)
+        return smooth_ramp(per_log_p * share / (1 - share / 2) - subcooling, _SURFACE_WIDTH)
 
     def balance(self, mass_gain: Expr, energy_gain: Expr, feed: Feed) -> Expr:
         """Set the rates of the mass and the column, and return that of the pressure's logarithm.

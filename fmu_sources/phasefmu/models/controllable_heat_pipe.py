@@ -133,7 +133,9 @@ class ControllableHeatPipe(Model):
         )
 
         flows = {"m_flow_vapour": up.vapour, "m_flow_liquid": down.liquid}
-        heat_below = evaporator.exchange(wetted=below.wetted, flooded=below.coil, m_flow_landing=down.liquid, **flows)
+        heat_below = evaporator.exchange(
+            wetted=below.wetted, flooded=below.coil, m_flow_landing=down.liquid, head=below.head_in_line, **flows
+        )
         heat_above = condenser.exchange(wetted=above.coil, flooded=above.coil, **flows)
         rho_cp = self.rho_wall * self.cp_wall
         riser_wall = LineWall(eq, "vapour", riser, rho_cp, lower, (below.line, lower.T), T_guess)
