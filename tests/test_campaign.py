@@ -17,6 +17,7 @@ HARD_SEEDS = {
     "a trickle of liquid quenches a hot, dry wall": 60,
     "a quench front crosses a long tube for hours": 176,
     "a step is shortened to a change of mode": 9306,
+    "a warm front has only vanished cells ahead of it": 12260,
 }
 
 

@@ -56,6 +56,8 @@ class Cell:
     fraction: Expr
     m_flow: Expr
     h_entering: Expr
+    h_beyond: Expr
+    """The mean of the next cell that has not vanished. One that has only repeats what enters it."""
 
     def __init__(self, eq: Equations, name: str, fluid: Fluid, end: Isobar, h_scale: Expr) -> None:
         self.name = name
@@ -118,7 +120,8 @@ class Cell:
         x_end = clip(quality(self.end, self.h_end.value), 0, 1)
         lightness = self.contents.liquid_share * x_end * self.isobar.dew.v / self.isobar.bubble.v
         end_gain = heat.at_end + passing.renewal(end_flux_ratio(heat.decay) / share, lightness) - mixing * excess
-        levelling = self.contents.single_phase_share * passing.levelling(_LEVELLING_WIDTH * latent_heat)
+        levelling = passing.levelling(self.h_beyond - self.h_end.value, _LEVELLING_WIDTH * latent_heat)
+        levelling *= self.contents.single_phase_share
         return gain / self.mass, self._end_rate(passing, heat, gain, end_gain) + levelling / self.mass
 
     def _end_rate(self, passing: Passing, heat: Heat, gain: Expr, end_gain: Expr) -> Expr:

@@ -7,7 +7,7 @@ import casadi as ca
 
 from ..fluids import Fluid
 from ..modelling.equations import Equations
-from ..smoothing import Expr, blend
+from ..smoothing import Expr, blend, smooth_step
 from .boundaries import Zone, face_flows
 from .cell import Cell, Face, Heat, TwoPhaseCell
 from .contents import Contents
@@ -20,6 +20,8 @@ from .wall import follow_wall
 _ZONE_KINDS = {"inlet": Cell, "middle": TwoPhaseCell, "outlet": Cell}
 _LOG_SCALE = 10.0
 """The logarithms of the mass ratios run to about this."""
+_PRESENT_FLOORS = 10.0
+"""A cell that is this many floors long has not vanished at all."""
 _LARGEST_DROP = 3.0
 """A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
 
@@ -106,6 +108,10 @@ class Channel:
         upstream = [h_in, *(cell.h_end.value for cell in cells)]
         for cell, h in zip(cells, upstream, strict=False):
             cell.h_entering = h
+        cells[-1].h_beyond = self.h_out
+        for after, cell in pairwise(reversed(cells)):
+            presence = smooth_step(after.fraction, self._floor, _PRESENT_FLOORS * self._floor)
+            cell.h_beyond = blend(presence, after.h_beyond, after.h.value)
         # The local laws see a flow that goes from the inflow to the outflow across the middle zone. The outflow and
         # each pressure drop lag by about the time that sound takes, so no input can step a cell's contents.
         outflow = self._eq.state(

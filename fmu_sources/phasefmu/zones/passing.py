@@ -48,10 +48,10 @@ class Passing:
         renewal -= _FLATTENING * (swept + lightness * forward) * (self.excess - self._borne_out)
         return renewal - 2 * ca.fmin(self.leaving, 0) * self.step_ahead
 
-    def levelling(self, width: Expr) -> Expr:
+    def levelling(self, step_beyond: Expr, width: Expr) -> Expr:
         """What takes down a peak or fills a dip at the end, between the means on either side. Steady flow has none."""
-        dip = smooth_ramp(ca.fmin(-self.excess, self.step_ahead), width)
-        peak = smooth_ramp(ca.fmin(self.excess, -self.step_ahead), width)
+        dip = smooth_ramp(ca.fmin(-self.excess, step_beyond), width)
+        peak = smooth_ramp(ca.fmin(self.excess, -step_beyond), width)
         return _LEVELLING * (ca.fabs(self.entering) + ca.fabs(self.leaving)) * (dip - peak)
 
     def sharpened(self, mismatch: Expr, smallest_excess: Expr) -> Expr:
