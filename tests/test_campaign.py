@@ -13,6 +13,7 @@ HARD_SEEDS = {
     "a start with vapour on the dew line and a pressure drop": 1200,
     "a start at rest a hair below saturation": 674,
     "a start at rest with both streams still": 3301,
+    "a start whose inlet zone has all but vanished": 15604,
     "a dry heat pipe whose condenser is the warmer end": 179,
     "a trickle of liquid quenches a hot, dry wall": 60,
     "a quench front crosses a long tube for hours": 176,

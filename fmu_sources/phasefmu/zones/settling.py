@@ -17,6 +17,8 @@ _SLOWNESS = 100.0
 """How many times slower than the temperatures the lengths and the pressure move."""
 _DROP_SLOWNESS = 10.0
 """Likewise the pressure drops. A quick one rings at the dew line, where condensate and friction raise each other."""
+_SHORT_CELL = 0.02
+"""A shorter cell changes no faster for its size than one of this fraction, or its wall could not keep up."""
 
 
 class Settling:
@@ -47,7 +49,7 @@ class Settling:
         """A cell's length follows the flows across its faces alone, so its mass makes up for its fluid's swelling."""
         usual_flow = flows[0] + mass.value / drain_time / 100
         growths = [
-            (entering - leaving) / (usual_flow * self._time * cell.fraction) - swelling
+            (entering - leaving) / (usual_flow * self._time * (cell.fraction + _SHORT_CELL)) - swelling
             for cell, (entering, leaving), swelling in zip(cells, pairwise(flows), swellings, strict=True)
         ]
         refill = mass.value * spare_room / self._time
