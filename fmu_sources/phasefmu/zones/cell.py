@@ -57,7 +57,7 @@ class Cell:
     m_flow: Expr
     h_entering: Expr
     h_beyond: Expr
-    """The mean of the next cell that has not vanished. One that has only repeats what enters it."""
+    """The mean of the next cell that has not vanished. A vanished cell only repeats what enters it."""
 
     def __init__(self, eq: Equations, name: str, fluid: Fluid, end: Isobar, h_scale: Expr) -> None:
         self.name = name
