@@ -1,9 +1,12 @@
+import functools
 import os
+from contextlib import ExitStack
 
 import pytest
 from filelock import FileLock
 
 from phasefmu.export.build import build
+from phasefmu.running.instance import Instance, unpacked
 from toy_models import TOYS
 
 
@@ -30,6 +33,20 @@ def fmu(shared_folder):
         return path
 
     return built
+
+
+@pytest.fixture(scope="session")
+def archive(fmu):
+    """archive(model, flavour) is the model's FMU, unpacked once."""
+    with ExitStack() as cleanup:
+        yield functools.cache(lambda model, flavour="native": cleanup.enter_context(unpacked(fmu(model, flavour))))
+
+
+@pytest.fixture
+def start(archive):
+    """start(model, **values) is a started instance, which is freed after the test."""
+    with ExitStack() as cleanup:
+        yield lambda model, flavour="native", **values: cleanup.enter_context(Instance(archive(model, flavour), values))
 
 
 def product_models():

@@ -11,7 +11,7 @@ import numpy as np
 from validation.resolved import simulate
 from validation.resolved.histories import HISTORIES, Table
 
-DATA = Path(__file__).parents[1] / "fmu_sources" / "phasefmu" / "cases" / "data"
+DATA = Path(__file__).parents[1] / "fmu_sources" / "phasefmu" / "models" / "cases"
 
 # Cells, and the longest time step in seconds. validation.convergence shows what they are worth.
 RESOLUTIONS = {

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .analysis import fit, linearize, simulate, sweep
-    from .building import build
-    from .cases.verification import verify
-    from .fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
     from .modelling.equations import Equations
     from .modelling.model import Model
     from .modelling.variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Switch
-    from .overview import describe
-    from .simulation.instance import Instance, SimulationError
+    from .physics.fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
+    from .running.building import build
+    from .running.describing import describe
+    from .running.instance import Instance, SimulationError
+    from .verification.verifying import verify
 
 __version__ = "0.1.0"
 
@@ -42,14 +42,14 @@ __all__ = [
 # Imported on first use: `--help` must be quick, and the copy inside a Python FMU has only what a model is written with.
 _HOMES = {
     ".analysis": ("fit", "linearize", "simulate", "sweep"),
-    ".building": ("build",),
-    ".cases.verification": ("verify",),
-    ".fluids": ("SECONDARY_FLUIDS", "WORKING_FLUIDS"),
+    ".running.building": ("build",),
+    ".verification.verifying": ("verify",),
+    ".physics.fluids": ("SECONDARY_FLUIDS", "WORKING_FLUIDS"),
     ".modelling.equations": ("Equations",),
     ".modelling.model": ("Model",),
     ".modelling.variables": ("Calculated", "Choice", "Input", "IntegerOutput", "Output", "Parameter", "Switch"),
-    ".overview": ("describe",),
-    ".simulation.instance": ("Instance", "SimulationError"),
+    ".running.describing": ("describe",),
+    ".running.instance": ("Instance", "SimulationError"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

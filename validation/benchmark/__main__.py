@@ -5,9 +5,9 @@ import platform
 from contextlib import ExitStack
 from pathlib import Path
 
-from phasefmu.cases.case import find_case
-from phasefmu.cases.packing import MAIN_CASES
-from phasefmu.simulation.instance import Archive, unpacked
+from phasefmu.files.cases import find_case
+from phasefmu.running.instance import Archive, unpacked
+from phasefmu.running.packed_case import MAIN_CASES
 from validation.benchmark.in_c import in_c_host
 from validation.benchmark.ratios import against_cvode, against_resolved, against_script, start_time
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phasefmu.cases.case import Case
-from phasefmu.simulation.instance import Archive
-from phasefmu.simulation.run import Array, even_times, sample
+from phasefmu.files.cases import Case
+from phasefmu.running.cosimulation import Array, even_times, sample
+from phasefmu.running.instance import Archive
 from validation.hosts import Plan, benchmark, compile_benchmark, write_plan
 
 _MOST_ROWS = 20_000

@@ -11,10 +11,11 @@ from typing import TypeVar
 import numpy as np
 from fmpy import simulate_fmu
 
-from phasefmu.cases.case import Case, find_case
-from phasefmu.cases.comparison import errors_of, nrmse
-from phasefmu.simulation.instance import Archive, Instance, Table
-from phasefmu.simulation.run import Array, even_times, run, sample
+from phasefmu.files.cases import Case, find_case
+from phasefmu.files.values import Table
+from phasefmu.running.cosimulation import Array, even_times, run, sample
+from phasefmu.running.instance import Archive, Instance
+from phasefmu.verification.comparison import errors_of, nrmse
 from validation.references import RESOLUTIONS
 from validation.resolved import simulate
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from phasefmu.models import MODELS
-from phasefmu.simulation.instance import unpacked
+from phasefmu.running.instance import unpacked
 from validation.campaign.judging import Verdict, judge
 from validation.campaign.scenarios import scenario_for
 

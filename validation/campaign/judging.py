@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phasefmu.simulation.instance import Archive, SimulationError, Table
-from phasefmu.simulation.run import run
+from phasefmu.files.values import Table
+from phasefmu.running.cosimulation import run
+from phasefmu.running.instance import Archive, SimulationError
 from validation.campaign.scenarios import Scenario
 
 BALANCE_LIMIT = 1e-5

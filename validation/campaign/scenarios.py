@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from phasefmu.fluids import WORKING_FLUIDS, Fluid, Isobar
+from phasefmu.physics.fluids import WORKING_FLUIDS, Fluid, Isobar
 
 SEGMENTS, STEPS_PER_SEGMENT = 4, 4
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from phasefmu.cases.case import find_case
-from phasefmu.simulation.run import even_times, run, sample
+from phasefmu.files.cases import find_case
+from phasefmu.running.cosimulation import even_times, run, sample
 
 from .paper import MODES
 from .rig import opened

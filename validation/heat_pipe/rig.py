@@ -11,9 +11,10 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from phasefmu.export.build import build
+from phasefmu.files.values import Table, Value
 from phasefmu.models.controllable_heat_pipe import ControllableHeatPipe
-from phasefmu.simulation.instance import Archive, Instance, Table, Value, unpacked
-from phasefmu.simulation.run import Array, even_times, run
+from phasefmu.running.cosimulation import Array, even_times, run
+from phasefmu.running.instance import Archive, Instance, unpacked
 
 from .paper import MODES
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from phasefmu.cases.comparison import nrmse
 from phasefmu.export.build import build
+from phasefmu.files.values import Table
 from phasefmu.models import MODELS
-from phasefmu.simulation.instance import Archive, Table, unpacked
+from phasefmu.running.instance import Archive, unpacked
+from phasefmu.verification.comparison import nrmse
 
 from .plots import plot_histories, plot_summary
 from .study import CASE, OUTPUTS, THRESHOLDS, Row, pulses, study, thresholds

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from phasefmu.simulation.instance import Table
+from phasefmu.files.values import Table
 
 from .study import CASE, OUTPUTS, Row
 

@@ -10,8 +10,9 @@ from fmpy.fmi1 import FMICallException
 from fmpy.simulation import instantiate_fmu
 from scipy.integrate import RK45
 
-from phasefmu.simulation.instance import Archive, Table
-from phasefmu.simulation.run import Array
+from phasefmu.files.values import Table
+from phasefmu.running.cosimulation import Array
+from phasefmu.running.instance import Archive
 
 _EXPLICIT_STEPS = 100
 """Steps of RK45 from each probe. A whole run would take millions at the smallest thresholds."""

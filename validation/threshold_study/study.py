@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from phasefmu.cases.case import find_case
-from phasefmu.cases.comparison import case_times, errors_of, nrmse
-from phasefmu.simulation.instance import Archive, Table
-from phasefmu.simulation.run import run
+from phasefmu.files.cases import find_case
+from phasefmu.files.values import Table
+from phasefmu.running.cosimulation import run
+from phasefmu.running.instance import Archive
+from phasefmu.verification.comparison import case_times, errors_of, nrmse
 
 from .stiffness import probe, state_names
 

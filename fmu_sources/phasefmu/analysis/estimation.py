@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from ..simulation.run import Array
+from ..running.cosimulation import Array
 
 Misfit = Callable[[Array], list[Array]]
 """Model less measurement, for each series. NaN where the model has no answer."""

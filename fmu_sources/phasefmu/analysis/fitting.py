@@ -12,18 +12,19 @@ import numpy as np
 
 from ..files.atomic import check_targets
 from ..files.declaration import Declared
+from ..files.names import listed
 from ..files.parameters import write_machine
 from ..files.tables import Dates, Decimal
-from ..names import listed
-from ..progress import progress_bar
-from ..simulation.archive import Archive, unpacked
-from ..simulation.instance import SimulationError, Table
-from ..simulation.run import Array
-from ..sources import Source, is_built_in, suffix
+from ..files.values import Table
+from ..running.archive import Archive, unpacked
+from ..running.cosimulation import Array
+from ..running.instance import SimulationError
+from ..running.progress import progress_bar
+from ..running.resolving import Source, is_built_in, suffix
+from ..running.schedule import Schedule, check_tolerance
+from ..running.setup import FilePath, Input, Settings, Setup
 from .estimation import Estimate, estimate, rms
 from .plots import check_picture, plot_fit
-from .schedule import Schedule, check_tolerance
-from .subject import FilePath, Input, Settings, Subject
 
 _RESOLUTION = 1e-5
 """Of an output's size: a smaller misfit is the solver's, and must not outweigh the other outputs."""
@@ -110,14 +111,14 @@ def fit(
         raise ValueError(f"a parameter file cannot name a class: to write {output}, give {model.__name__}'s .py file")
     check_picture(plot)
     check_tolerance(tolerance)
-    subject = Subject.of(model, set)
-    table = subject.table(input, columns, decimal, dates, outputs=True)
-    inputs, data = subject.inputs_of(table), _measurements(subject, table, measured)
+    setup = Setup.of(model, set)
+    table = setup.table(input, columns, decimal, dates, outputs=True)
+    inputs, data = setup.inputs_of(table), _measurements(setup, table, measured)
     times, names = data["time"], list(data)[1:]
     known = {name: np.isfinite(data[name]) for name in names}
 
-    with unpacked(subject.fmu()) as archive, progress_bar("Fitting", "runs", None, progress) as bar:
-        unknowns = _unknowns(subject, archive, vary, inputs)
+    with unpacked(setup.fmu()) as archive, progress_bar("Fitting", "runs", None, progress) as bar:
+        unknowns = _unknowns(setup, archive, vary, inputs)
         if (count := sum(rows.sum() for rows in known.values())) <= len(unknowns):
             raise ValueError(f"{count} measured values are too few to fit {len(unknowns)} parameters")
         schedule = Schedule.at(archive, inputs, times)
@@ -128,7 +129,7 @@ def fit(
         @lru_cache(maxsize=len(unknowns) + 2)
         def simulated(*x: float) -> Table:
             bar.update()
-            return schedule.run(archive, subject.values | values_at(x), outputs=names, tolerance=tolerance)
+            return schedule.run(archive, setup.values | values_at(x), outputs=names, tolerance=tolerance)
 
         def misfit(x: Array) -> list[Array]:
             try:
@@ -151,7 +152,7 @@ def fit(
                 floors=_RESOLUTION * np.array(sizes),
             )
         values = values_at(found.x)
-        result = schedule.run(archive, subject.values | values, tolerance=tolerance)
+        result = schedule.run(archive, setup.values | values, tolerance=tolerance)
 
     deviations = np.sqrt(np.diag(found.covariance))
     correlation = found.covariance / np.outer(deviations, deviations)
@@ -162,19 +163,19 @@ def fit(
         {name: rms((result[name] - data[name])[rows]) for name, rows in known.items()},
         list(_warnings(list(values), names, found, deviations, correlation)),
         result,
-        {name: subject.declared.variables[name].unit for name in (*values, *names)},
+        {name: setup.declared.variables[name].unit for name in (*values, *names)},
     )
     for warning in outcome.warnings:
         _log.warning("%s", warning)
     if output:
         write_machine(
-            output, subject.changed(values).machine(), {n: f"fitted, {outcome._uncertainty(n)}" for n in values}
+            output, setup.changed(values).machine(), {n: f"fitted, {outcome._uncertainty(n)}" for n in values}
         )
     if plot:
         plot_fit(
             plot,
-            "\n".join([subject.title, *str(outcome).split("\n")[: len(values)]]),
-            subject.declared,
+            "\n".join([setup.title, *str(outcome).split("\n")[: len(values)]]),
+            setup.declared,
             data,
             before,
             result,
@@ -182,10 +183,10 @@ def fit(
     return outcome
 
 
-def _measurements(subject: Subject, table: Table, measured: Iterable[str] | None) -> Table:
-    declared = subject.declared
+def _measurements(setup: Setup, table: Table, measured: Iterable[str] | None) -> Table:
+    declared = setup.declared
     present = [name for name in table if name in declared.names("output") and declared.variables[name].type == "Real"]
-    names = subject.outputs(measured) or present
+    names = setup.outputs(measured) or present
     if not names:
         raise ValueError(f"no column of the input is an output of {declared.model}, so there is nothing to fit to")
     # The model reports the state before a step, so of two rows at one time the first counts.
@@ -198,15 +199,15 @@ def _measurements(subject: Subject, table: Table, measured: Iterable[str] | None
     return {"time": times} | {name: table[name][rows] for name in names}
 
 
-def _unknowns(subject: Subject, archive: Archive, vary: Iterable[str], inputs: Table) -> list[_Unknown]:
+def _unknowns(setup: Setup, archive: Archive, vary: Iterable[str], inputs: Table) -> list[_Unknown]:
     unknowns = []
-    for variable in dict.fromkeys(subject.declared.find(name, "parameter", "input") for name in listed(vary)):
+    for variable in dict.fromkeys(setup.declared.find(name, "parameter", "input") for name in listed(vary)):
         name, described = variable.name, archive.variables[variable.name]
         if variable.type != "Real":
             raise ValueError(f"{name} is a switch or a name, which cannot be fitted")
         if name in inputs:
             raise ValueError(f"{name} is a column of the input, so it cannot be fitted")
-        start = float(subject.values.get(name, described.start))
+        start = float(setup.values.get(name, described.start))
         if start == 0 and "0 takes the correlation" in (described.description or ""):
             raise ValueError(f"{name} is 0, which takes the correlation: set a first guess, or vary its factor")
         unknowns.append(_Unknown(variable, start, abs(start) or float(described.nominal or 1)))

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..names import listed
-from ..simulation.instance import Instance
-from ..simulation.run import Array
-from ..sources import Source
-from .subject import Settings, Subject
+from ..files.names import listed
+from ..running.cosimulation import Array
+from ..running.instance import Instance
+from ..running.resolving import Source
+from ..running.setup import Settings, Setup
 
 Mask = NDArray[np.bool_]
 
@@ -65,16 +65,16 @@ def linearize(
     By default, `inputs` are all that have an effect there, and `outputs` all Real ones but running totals. Only the
     states that those inputs drive and those outputs see are kept.
     """
-    subject = Subject.of(model, set)
-    declared = subject.declared
+    setup = Setup.of(model, set)
+    declared = setup.declared
     chosen_inputs = [declared.find(name, "input").name for name in listed(inputs)]
     real_outputs = [name for name in declared.names("output") if declared.variables[name].type == "Real"]
     u_names = chosen_inputs or declared.names("input")
-    y_names = subject.outputs(outputs) or real_outputs
+    y_names = setup.outputs(outputs) or real_outputs
     if whole := [name for name in y_names if name not in real_outputs]:
         raise ValueError(f"{whole[0]} is a whole number, which has no derivative")
 
-    with _ModelExchange(subject.fmu(), subject.values) as instance:
+    with _ModelExchange(setup.fmu(), setup.values) as instance:
         _settle_events(instance)
         rates = [unknown.variable for unknown in instance.archive.description.derivatives]
         states, rate_names = [rate.derivative.name for rate in rates], [rate.name for rate in rates]

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ..files.atomic import replacing
 from ..files.declaration import Declaration, Declared
-from ..simulation.instance import Table
-from ..simulation.run import Array
+from ..files.values import Table
+from ..running.cosimulation import Array
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _ZONES = {"fraction_liquid": "#2b6cb0", "fraction_two_phase": "#8fd0c4", "fraction_vapour": "#f6c177"}

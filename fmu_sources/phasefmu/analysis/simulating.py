@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from ..files.atomic import check_targets
 from ..files.results import write_table
 from ..files.tables import Dates, Decimal
-from ..progress import progress_bar
-from ..simulation.archive import unpacked
-from ..simulation.instance import SimulationError, Table, Value
-from ..sources import Source
-from .interruption import Interrupted, deferred_interrupts
+from ..files.values import Table, Value
+from ..running.archive import unpacked
+from ..running.instance import SimulationError
+from ..running.interruption import Interrupted, deferred_interrupts
+from ..running.progress import progress_bar
+from ..running.resolving import Source
+from ..running.schedule import Schedule, check_tolerance
+from ..running.setup import FilePath, Input, Settings, Setup
 from .plots import check_picture, plot_run
-from .schedule import Schedule, check_tolerance
-from .subject import FilePath, Input, Settings, Subject
 
 
 def simulate(
@@ -39,13 +40,13 @@ def simulate(
     check_targets([output, plot], keep=[model, input])
     check_picture(plot)
     check_tolerance(tolerance)
-    subject = Subject.of(model, set)
-    inputs = subject.input_table(input, columns, decimal, dates)
+    setup = Setup.of(model, set)
+    inputs = setup.input_table(input, columns, decimal, dates)
 
-    with unpacked(subject.fmu()) as archive:
+    with unpacked(setup.fmu()) as archive:
         schedule = Schedule.until(archive, inputs, stop, step)
         with (
-            progress_bar(subject.title, "steps", len(schedule.steps) - 1, progress) as bar,
+            progress_bar(setup.title, "steps", len(schedule.steps) - 1, progress) as bar,
             deferred_interrupts() as interrupts,
         ):
 
@@ -55,7 +56,7 @@ def simulate(
                     raise SimulationError("interrupted")
 
             try:
-                result, failure = schedule.run(archive, subject.values, tolerance=tolerance, on_step=on_step), ""
+                result, failure = schedule.run(archive, setup.values, tolerance=tolerance, on_step=on_step), ""
             except SimulationError as error:
                 result, failure = error.result, str(error)
 
@@ -63,7 +64,7 @@ def simulate(
     if len(times) and output:
         write_table(output, result)
     if len(times) and plot:
-        plot_run(plot, subject.title, subject.declared, result, inputs)
+        plot_run(plot, setup.title, setup.declared, result, inputs)
     if failure or interrupts:
         message = failure or "interrupted"
         if len(times) and (output or plot):

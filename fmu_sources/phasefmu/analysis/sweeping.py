@@ -8,12 +8,13 @@ from pathlib import Path
 
 from ..files.parameters import Values
 from ..files.tables import Dates, Decimal
-from ..progress import progress_bar
-from ..simulation.archive import unpacked
-from ..simulation.instance import SimulationError, Table, Value
-from ..sources import Source
-from .schedule import Schedule, check_tolerance
-from .subject import Input, Settings, Subject
+from ..files.values import Table, Value
+from ..running.archive import unpacked
+from ..running.instance import SimulationError
+from ..running.progress import progress_bar
+from ..running.resolving import Source
+from ..running.schedule import Schedule, check_tolerance
+from ..running.setup import Input, Settings, Setup
 
 
 @dataclass(frozen=True)
@@ -57,18 +58,18 @@ def sweep(
     A run that fails has an `error`, and leaves the others alone. Without an `executor`, they run one after another.
     """
     check_tolerance(tolerance)
-    subject, sets = Subject.of(model, set), [dict(settings) for settings in sets]
-    inputs = subject.input_table(input, columns, decimal, dates)
-    names = None if outputs is None else subject.outputs(outputs)
-    path = subject.fmu()
+    setup, sets = Setup.of(model, set), [dict(settings) for settings in sets]
+    inputs = setup.input_table(input, columns, decimal, dates)
+    names = None if outputs is None else setup.outputs(outputs)
+    path = setup.fmu()
     with unpacked(path) as archive:
         schedule = Schedule.until(archive, inputs, stop, step)
-    contents = {tuple(subject.fluids): path.read_bytes()}
+    contents = {tuple(setup.fluids): path.read_bytes()}
 
     def start(settings: Settings) -> Future[tuple[Table, str | None]]:
         future: Future[tuple[Table, str | None]] = Future()
         try:
-            changed = subject.changed(settings)
+            changed = setup.changed(settings)
             if (fluids := tuple(changed.fluids)) not in contents:
                 contents[fluids] = changed.fmu().read_bytes()
             job = _Job(contents[fluids], schedule, names, tolerance, changed.values)
@@ -82,7 +83,7 @@ def sweep(
     futures = [start(settings) for settings in sets] if executor is not None else []
     runs = []
     try:
-        with progress_bar(subject.title, "runs", len(sets), progress) as bar:
+        with progress_bar(setup.title, "runs", len(sets), progress) as bar:
             for settings, future in zip(sets, futures or map(start, sets), strict=True):
                 runs.append(_collected(settings, future))
                 bar.update()

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..overview import describe
+    from ..running.describing import describe
 
     print(describe(args.model))
     return 0

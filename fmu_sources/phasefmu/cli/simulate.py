@@ -20,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis import simulate
-    from ..analysis.interruption import Interrupted
     from ..files.results import print_table
-    from ..simulation.instance import SimulationError
+    from ..running.instance import SimulationError
+    from ..running.interruption import Interrupted
 
     printing = not (args.output or args.plot)
     try:

@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..cases.verification import verify
     from ..files.atomic import check_writable
+    from ..verification.verifying import verify
 
     settings = pairs("--set", args.set)
     for path in filter(None, (args.junit, args.report)):

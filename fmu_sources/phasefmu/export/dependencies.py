@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import casadi as ca
 
 from ..modelling.interface import Role, ScalarVariable
+from ..modelling.smoothing import Expr
 from ..modelling.system import HybridSystem
-from ..smoothing import Expr
 
 Place = tuple[Role, int]
 Dependencies = dict[Place, set[Place]]

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ..modelling.interface import Entries
 from ..modelling.system import HybridSystem
+from .c_sources import SELDOM_SOURCE, SINGLE_SOURCE, c_sources
 from .compiler import FMI_HEADERS, zig_cc
 from .platforms import PLATFORMS
-from .sources import SELDOM_SOURCE, SINGLE_SOURCE, c_sources
 
 COMPILER_FLAGS = (
     *("-std=c99", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-sanitize=undefined", "-fno-stack-protector"),

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..modelling.model import Model
 
 PACKAGE = Path(__file__).parent.parent
-_PARTS = ("__init__.py", "smoothing.py", "modelling", "fluids", "correlations", "zones", "loop", "models", "runtime")
+_PARTS = ("__init__.py", "smoothing.py", "modelling", "physics", "models", "runtime")
 _SETTINGS = ("defaults", "stop_time")
 _TAKEN_NAMES = sys.stdlib_module_names | {"phasefmu", "pythonfmu", "exported", "numpy", "scipy", "casadi", "CoolProp"}
 

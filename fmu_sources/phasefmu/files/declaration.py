@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..names import match_name, suggestion
+from .names import match_name, suggestion
 from .units import to_si
 
 if TYPE_CHECKING:
     from ..modelling.model import Model
-    from ..simulation.archive import Archive
+    from ..running.archive import Archive
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..names import match_name, suggestion
 from .declaration import Declaration
+from .names import match_name, suggestion
 
 SPACES = " "
 """As a delimiter: any run of white space."""

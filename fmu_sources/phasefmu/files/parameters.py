@@ -10,9 +10,9 @@ from typing import Any
 
 import tomli_w
 
-from ..names import suggestion
 from .atomic import replacing
 from .declaration import Declaration
+from .names import suggestion
 from .text import read_text
 
 FORMAT = 1
@@ -35,7 +35,7 @@ class Machine:
 
 def read_machine(path: str | os.PathLike[str]) -> Machine:
     """Read a parameter file. A model's path in it is relative to the file."""
-    from ..sources import declaration  # which reads parameter files in turn
+    from ..running.resolving import declaration  # which reads parameter files in turn
 
     path = Path(path)
     text = read_text(path)

@@ -6,8 +6,8 @@ from typing import TextIO
 
 import numpy as np
 
-from ..simulation.instance import Table
 from .atomic import replacing
+from .values import Table
 
 _ROWS_PER_WRITE = 10_000
 

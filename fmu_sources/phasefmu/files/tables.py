@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..simulation.instance import Table
 from .declaration import Declaration
 from .layout import Column, Layout, find_layout
 from .text import read_text
 from .units import to_si
+from .values import Table
 
 if TYPE_CHECKING:
     from .cells import Cells

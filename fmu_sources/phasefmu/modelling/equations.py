@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import casadi as ca
 
-from ..smoothing import Expr
+from .smoothing import Expr
 
 
 @dataclass(eq=False)

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import casadi as ca
 
-from ..smoothing import Expr
 from .equations import Changes, Condition, Equations, State
 from .model import Model
+from .smoothing import Expr
 from .variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Result, Switch, Variable
 
 V = TypeVar("V", bound=Variable)

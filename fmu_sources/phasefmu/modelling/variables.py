@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
-from ..smoothing import Expr
+from .smoothing import Expr
 
 
 def value_reference(name: str) -> int:

@@ -2,20 +2,20 @@
 
 import casadi as ca
 
-from ..correlations.two_phase import GRAVITY
-from ..fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
-from ..loop.coil import Coil
-from ..loop.holdup import CondenserHoldup, EvaporatorHoldup
-from ..loop.jacket import Jacket
-from ..loop.line import Line, LineWall
-from ..loop.pressures import Pressures
-from ..loop.side import Feed, Side
-from ..loop.tube import Tube
 from ..modelling.equations import Equations
 from ..modelling.model import Model
+from ..modelling.smoothing import Expr, clip, smooth_step
 from ..modelling.variables import Calculated, Choice, Input, Output, Parameter
-from ..smoothing import Expr, clip, smooth_step
-from ..zones.limits import require_above, require_liquid, within
+from ..physics.correlations.two_phase import GRAVITY
+from ..physics.fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
+from ..physics.heat_pipe.coil import Coil
+from ..physics.heat_pipe.holdup import CondenserHoldup, EvaporatorHoldup
+from ..physics.heat_pipe.jacket import Jacket
+from ..physics.heat_pipe.line import Line, LineWall
+from ..physics.heat_pipe.pressures import Pressures
+from ..physics.heat_pipe.side import Feed, Side
+from ..physics.heat_pipe.tube import Tube
+from ..physics.limits import require_above, require_liquid, within
 
 _CELLS = {"hot": 6, "cold": 3}
 """The hot stream has more, because its delay shapes Q_flow."""

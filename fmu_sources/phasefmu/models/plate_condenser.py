@@ -6,11 +6,11 @@ from typing import ClassVar
 import casadi as ca
 
 from ..modelling.equations import Equations
+from ..modelling.smoothing import Expr
 from ..modelling.variables import Defaults, Parameter
-from ..smoothing import Expr
-from ..zones.passages import Plates
-from ..zones.secondary import PassingStream
-from ..zones.two_stream import TwoStreamExchanger
+from ..physics.channel.passages import Plates
+from ..physics.channel.secondary import PassingStream
+from ..physics.channel.two_stream import TwoStreamExchanger
 
 
 class PlateCondenser(TwoStreamExchanger):

@@ -6,14 +6,14 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ..correlations.single_phase import gnielinski, zukauskas
 from ..modelling.equations import Equations
+from ..modelling.smoothing import Expr
 from ..modelling.variables import Defaults, Input, Parameter
-from ..smoothing import Expr
-from ..zones.limits import require_above
-from ..zones.passages import Tubes
-from ..zones.secondary import Shell, ShellStream
-from ..zones.two_stream import TwoStreamExchanger
+from ..physics.channel.passages import Tubes
+from ..physics.channel.secondary import Shell, ShellStream
+from ..physics.channel.two_stream import TwoStreamExchanger
+from ..physics.correlations.single_phase import gnielinski, zukauskas
+from ..physics.limits import require_above
 
 _T_BRINE_MASS = 283.15
 """The temperature at whose density the brine in the shell is weighed."""

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from ..modelling.equations import Equations
 from ..modelling.variables import Defaults, Input, Parameter
-from ..zones.exchanger import Exchanger
-from ..zones.limits import require_above
-from ..zones.outside import Radiated
-from ..zones.passages import Tubes
+from ..physics.channel.exchanger import Exchanger
+from ..physics.channel.outside import Radiated
+from ..physics.channel.passages import Tubes
+from ..physics.limits import require_above
 
 
 class TubeEvaporator(Exchanger):

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..modelling.model import Model
+from ..modelling.smoothing import Expr
 from ..modelling.system import HybridSystem, trace
-from ..smoothing import Expr
 
 Vector = NDArray[np.float64]
 

@@ -13,7 +13,7 @@ from pythonfmu.enums import Fmi2Status
 from ..modelling.interface import Entries, ScalarVariable
 from ..modelling.model import Model
 from .failure import Failure
-from .simulation import Simulation, require_finite
+from .stepper import Simulation, require_finite
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -1,0 +1,48 @@
+"""What the exchangers with a secondary stream have in common."""
+
+from ...modelling.equations import Equations
+from ...modelling.smoothing import Expr
+from ...modelling.variables import Calculated, Choice, Input, Output, Parameter
+from ..fluids import SECONDARY_FLUIDS, Brine
+from ..limits import require_liquid
+from .conditions import require_forward
+from .exchanger import ALPHA, Exchanger
+from .passages import Passage
+from .secondary import Stream
+from .transfer import Coefficient
+
+
+class TwoStreamExchanger(Exchanger):
+    """An exchanger whose wall lies between the working fluid and water or a brine."""
+
+    secondary_fluid = Choice("Water", "Water, or one of CoolProp's brines such as APG, MPG or MEG", SECONDARY_FLUIDS)
+    secondary_concentration = Parameter(0.3, "1", "Share of glycol in a brine, as CoolProp defines it", min=0, max=1)
+    alpha_secondary = Parameter(0, ALPHA, "Heat transfer coefficient of the secondary; 0 takes the correlation", min=0)
+    factor_secondary = Parameter(1, "1", "Multiplier on the secondary's heat transfer correlation", above=0)
+
+    area = Calculated("m2", "Surface that the working fluid's coefficients apply to", min=0, nominal=1)
+    area_secondary = Calculated("m2", "Surface that the secondary's coefficient applies to", min=0, nominal=1)
+
+    m_flow_secondary = Input(0.28, "kg/s", "Mass flow of the secondary stream")
+    T_secondary_in = Input(309.15, "K", "Inlet temperature of the secondary stream")
+
+    T_secondary_out = Output("K", "Outlet temperature of the secondary stream", min=0, nominal=300)
+    Q_flow_secondary = Output("W", "Heat that the secondary stream gives up", nominal=1e4)
+
+    @property
+    def brine(self) -> Brine:
+        return self.secondary_fluid.at(self.secondary_concentration)
+
+    def secondary_conductance(self, correlation: Expr) -> Expr:
+        return Coefficient(self.alpha_secondary, self.factor_secondary)(correlation) * self.area_secondary
+
+    def flow_against(self, eq: Equations, passage: Passage, wall_volume: Expr, stream: Stream) -> None:
+        """State the equations of the channel and the stream, and assign the common outputs."""
+        self.flow_through(eq, passage, wall_volume, stream)
+        self.T_secondary_out, self.Q_flow_secondary = stream.T_out, stream.heat_given
+        require_forward(self, eq, "m_flow_secondary")
+        require_liquid(
+            *(eq, self.secondary_fluid, stream.temperatures),
+            concentration=("secondary_concentration", self.secondary_concentration),
+            inlet=("T_secondary_in", self.T_secondary_in),
+        )

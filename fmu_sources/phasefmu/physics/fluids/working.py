@@ -1,0 +1,143 @@
+"""The properties of a working fluid, as expressions in its fitted coefficients.
+
+Everything is lazy, so an expression holds only what was asked for, and what an isobar shares is there once.
+"""
+
+from functools import cached_property
+
+import casadi as ca
+
+from ...modelling.smoothing import Expr, clip
+from .liquid import LiquidBranch, LiquidPhase
+from .phase import Phase
+from .series import Layout, horner, horner_with_slope, positive_line
+from .vapour import VapourBranch, VapourPhase
+
+# Each shape is near the smallest that keeps all built-in fluids within 0.8 of their tolerances. Water needs the most.
+LAYOUT = Layout(
+    numbers=(
+        *("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical", "has_transport"),
+        *("u_offset", "u_low", "u_high", "h_cold", "h_hot", "h_pole", "w_offset", "w_scale", "h_bend"),
+    ),
+    curves={
+        "T_bubble": 9,
+        "glide": 6,
+        "h_bubble": 10,
+        "latent_heat": 10,
+        "pv_dew": 9,
+        "log_p_bubble": 6,
+        "h_min": 2,
+        "h_max": 4,
+    },
+    surfaces={
+        "liquid_T": (3, 2, 2, 1, 2, 3, 3, 2),
+        "liquid_rho": (3, 3, 3, 2, 2, 2, 2, 2),
+        "liquid_log_mu": (2, 2, 2, 1, 1, 1, 2, 1),
+        "liquid_k": (2, 1, 1, 2, 1, 1),
+        "vapour_T": (10, 10, 9, 9, 8, 7, 5),
+        "vapour_pv": (7, 7, 6, 6, 3, 1),
+        "vapour_mu": (6, 5, 4, 3, 1, 1),
+        "vapour_k": (9, 9, 8, 7, 5, 3),
+    },
+)
+
+# The series reach a little past the valid range, so that a range error comes before the kink at their end.
+LOW_EDGE, HIGH_EDGE = 0.98, 1.005
+
+
+def pressure_terms(reduced_pressure: Expr) -> tuple[Expr, Expr]:
+    """The variable u is linear in these. They straighten the saturation lines at their low and their high end."""
+    return ca.sqrt(ca.sqrt(ca.sqrt(reduced_pressure))), ca.sqrt(1 - reduced_pressure)
+
+
+class Fluid:
+    """A working fluid. Its limits are those within which the fit was checked."""
+
+    def __init__(self, coefficients: Expr) -> None:
+        self.fit = fit = LAYOUT.unpack(coefficients)
+        self.p_min, self.p_max, self.p_critical = fit["p_min"], fit["p_max"], fit["p_critical"]
+        self.T_min, self.T_max, self.T_critical = fit["T_min"], fit["T_max"], fit["T_critical"]
+        self.has_transport = fit["has_transport"]
+
+    def at(self, p: Expr) -> "Isobar":
+        return Isobar(self, p)
+
+    def saturation_pressure(self, T: Expr) -> Expr:
+        """The inverse of `at(p).bubble.T`. Outside the range it stays positive and keeps rising."""
+        inside = clip(T, self.at(self.p_min).bubble.T, self.at(self.p_max).bubble.T)
+        log_reduced, slope = horner_with_slope(self.fit["log_p_bubble"], self.T_critical / inside - 1)
+        growth = -slope * self.T_critical / (inside * inside)
+        p = self.p_critical * ca.exp(log_reduced)
+        for _ in range(3):
+            p = p * (1 + growth * (inside - self.at(p).bubble.T))
+        return p * positive_line(growth * (T - inside))
+
+
+class Isobar:
+    """A fluid at one pressure."""
+
+    def __init__(self, fluid: Fluid, p: Expr) -> None:
+        self.fluid, self.fit, self.p = fluid, fluid.fit, p
+        self.p_series = clip(p, LOW_EDGE * fluid.p_min, HIGH_EDGE * fluid.p_max)
+        self.r = self.p_series * (1 / fluid.p_critical)
+
+    @cached_property
+    def u(self) -> Expr:
+        """The variable of the saturation lines, from -1 to 1."""
+        low, high = pressure_terms(self.r)
+        return self.fit["u_offset"] + self.fit["u_low"] * low + self.fit["u_high"] * high
+
+    @cached_property
+    def p_volume(self) -> Expr:
+        """p within the range. Outside, where the series stand still, volumes go on falling as its inverse."""
+        return 0.5 * ca.fmax(self.p + self.p_series, 0.1 * self.p_series)
+
+    @cached_property
+    def bubble(self) -> Phase:
+        return self._liquid.saturated
+
+    @cached_property
+    def dew(self) -> Phase:
+        return self._vapour.saturated
+
+    @cached_property
+    def latent_heat(self) -> Expr:
+        return horner(self.fit["latent_heat"], self.u)
+
+    @cached_property
+    def glide(self) -> Expr:
+        """Dew less bubble temperature: exactly 0 for a pure fluid."""
+        return horner(self.fit["glide"], self.u)
+
+    @cached_property
+    def h_min(self) -> Expr:
+        return horner(self.fit["h_min"], self.r)
+
+    @cached_property
+    def h_max(self) -> Expr:
+        return horner(self.fit["h_max"], self.r)
+
+    def T_two_phase(self, x: Expr) -> Expr:
+        return self.bubble.T + x * self.glide
+
+    def liquid(self, h: Expr) -> Phase:
+        return LiquidPhase(self._liquid, h)
+
+    def vapour(self, h: Expr) -> Phase:
+        return VapourPhase(self._vapour, h)
+
+    def liquid_enthalpy(self, T: Expr) -> Expr:
+        return self._liquid.enthalpy(T)
+
+    def vapour_enthalpy(self, T: Expr) -> Expr:
+        return self._vapour.enthalpy(T)
+
+    @cached_property
+    def _liquid(self) -> LiquidBranch:
+        T, h = horner(self.fit["T_bubble"], self.u), horner(self.fit["h_bubble"], self.u)
+        return LiquidBranch(self.fit, self.r, T, h, compression=self.p_volume / self.p_series)
+
+    @cached_property
+    def _vapour(self) -> VapourBranch:
+        T, h = self.bubble.T + self.glide, self.bubble.h + self.latent_heat
+        return VapourBranch(self.fit, self.u, T, h, p=self.p_volume)

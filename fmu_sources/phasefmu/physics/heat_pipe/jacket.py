@@ -1,0 +1,69 @@
+"""The liquid stream around a coil, and the tube wall between it and the working fluid."""
+
+from math import pi
+
+import casadi as ca
+
+from ...modelling.equations import Equations
+from ...modelling.smoothing import Expr
+from ..correlations.coils import garimella
+from ..fluids import Brine
+from .tube import Tube
+
+_SETTLING_RENEWAL = 1e-4
+"""Share of its contents that a standing stream renews each second while the start is sought, so that it has one."""
+
+
+class Jacket:
+    """A stream through the annulus between `tube` and `shell`, as stirred cells. The shell follows the stream.
+
+    `conductance` is that from the stream to the tube, and `heat_given` is read from inlet to outlet.
+    """
+
+    def __init__(
+        self,
+        eq: Equations,
+        name: str,
+        brine: Brine,
+        m_flow: Expr,
+        T_in: Expr,
+        *,
+        tube: Tube,
+        shell: Tube,
+        d_coil: Expr,
+        rho_cp_wall: Expr,
+        factor: Expr,
+        cells: int,
+    ) -> None:
+        self._stream, self._wall = (
+            [eq.state(f"T_{kind}_{i + 1}", f"{text}, cell {i + 1}", scale=300, guess=T_in) for i in range(cells)]
+            for kind, text in ((name, f"The {name} stream"), (f"wall_{name}", f"The tube in the {name} stream"))
+        )
+        self.temperatures = [cell.value for cell in self._stream]
+        self.T_mean, self.T_out = sum(self.temperatures) / cells, self.temperatures[-1]
+        self.T_wall_mean = sum(wall.value for wall in self._wall) / cells
+
+        cross_section, d_hydraulic = shell.cross_section - pi / 4 * tube.d_outer**2, shell.d_inner - tube.d_outer
+        # A fixed mass keeps the energy balance exact, and a brine's density hardly changes.
+        mass = cross_section * tube.length * brine.rho(ca.fmax(brine.T_min, 278.15))
+        m_flow = ca.fmax(m_flow, eq.settling * _SETTLING_RENEWAL * mass)
+        mu, k = brine.mu(self.T_mean), brine.k(self.T_mean)
+        nusselt = garimella(
+            m_flow / cross_section * d_hydraulic / mu, mu * brine.cp(self.T_mean) / k, d_hydraulic / d_coil
+        )
+        self.conductance = factor * nusselt * k / d_hydraulic * tube.area_outer
+
+        shell_capacity, self._wall_capacity = rho_cp_wall * shell.wall_volume, rho_cp_wall * tube.wall_volume
+        h = [brine.h(T) for T in (T_in, *self.temperatures)]
+        for cell, wall, h_entering, h_leaving in zip(self._stream, self._wall, h, h[1:], strict=False):
+            gain = cells * m_flow * (h_entering - h_leaving) - self.conductance * (cell.value - wall.value)
+            cell.rate = gain / (mass * brine.cp(cell.value) + shell_capacity)
+        self.heat_given = m_flow * (h[0] - h[-1])
+        self.energy = mass * sum(h[1:]) / cells + shell_capacity * self.T_mean + self._wall_capacity * self.T_wall_mean
+
+    def heat_into(self, T_fluid: Expr, inner_conductance: Expr, extra: Expr) -> Expr:
+        """Join the tube to the fluid inside it, and return the heat that the fluid takes up, `extra` included."""
+        for cell, wall in zip(self._stream, self._wall, strict=True):
+            gain = self.conductance * (cell.value - wall.value) - inner_conductance * (wall.value - T_fluid)
+            wall.rate = (gain - extra) / self._wall_capacity
+        return inner_conductance * (self.T_wall_mean - T_fluid) + extra

@@ -1,0 +1,163 @@
+"""One instance of an FMU, addressed by names, whose failures carry the FMU's own message."""
+
+import logging
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, chdir, contextmanager, suppress
+from ctypes import byref
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import fmpy
+from fmpy import fmi2
+from fmpy.fmi1 import FMICallException
+
+from ..files.names import unknown_name
+from ..files.values import Table, Value
+from .archive import Archive, unpacked
+
+_FMI_ERROR = 3
+_log = logging.getLogger("phasefmu")
+# FMPy keeps one logger for the whole process, so all instances share one and the thread tells them apart.
+_thread = threading.local()
+# FMPy changes the working directory while it loads a library.
+_loading = threading.Lock()
+
+
+class SimulationError(RuntimeError):
+    """An FMU has refused or failed. `result` holds the rows computed before."""
+
+    def __init__(self, message: str, result: Table | None = None) -> None:
+        super().__init__(message)
+        self.result: Table = result or {}
+
+
+def _receive(_: object, __: bytes, status: int, ___: bytes, message: bytes) -> None:
+    text = message.decode(errors="replace")
+    if status >= _FMI_ERROR:
+        vars(_thread).setdefault("errors", []).append(text)
+    else:
+        _log.warning("%s", text)
+
+
+# FMPy's proxy points at the latest instance's logger, so that one must outlive every instance.
+_LOGGER = fmi2.fmi2CallbackLoggerTYPE(_receive)
+
+
+def _callbacks() -> Any:
+    callbacks = fmi2.fmi2CallbackFunctions()
+    callbacks.logger = _LOGGER
+    callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmpy.calloc)
+    callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmpy.free)
+    with suppress(ImportError, OSError):  # the proxy only fills in printf formats, and some platforms lack it
+        from fmpy.logging import addLoggerProxy
+
+        addLoggerProxy(byref(callbacks))
+    return callbacks
+
+
+def _failure(error: Exception) -> SimulationError:
+    """The error to raise in place of FMPy's, which does not tell the cause."""
+    return SimulationError("\n".join(vars(_thread).pop("errors", [])) or str(error))
+
+
+def _instantiate(archive: Archive, model_exchange: bool) -> Any:
+    description = archive.description
+    interface = description.modelExchange if model_exchange else description.coSimulation
+    if description.fmiVersion != "2.0" or interface is None:
+        needed = "model exchange, as the native flavour has" if model_exchange else "co-simulation"
+        raise ValueError(f"this needs an FMI 2.0 FMU with {needed}, and that of {description.modelName} is none")
+    try:
+        with _loading, chdir(Path.cwd()):
+            slave = (fmi2.FMU2Model if model_exchange else fmi2.FMU2Slave)(
+                guid=description.guid, unzipDirectory=str(archive.folder), modelIdentifier=interface.modelIdentifier
+            )
+            slave.instantiate(callbacks=_callbacks())
+    except Exception as error:  # FMPy raises nothing more specific here
+        raise _failure(error) from error
+    return slave
+
+
+class _Closed:
+    """Stands in for a freed instance, on which a call would crash the process."""
+
+    def __getattr__(self, _: str) -> Any:
+        raise ValueError("the instance is closed: use it inside its `with` statement")
+
+
+class Instance:
+    """A started instance. Use it in a `with` statement. `values` are parameters and first inputs."""
+
+    _model_exchange = False
+
+    def __init__(
+        self,
+        fmu: str | PathLike[str] | Archive,
+        values: Mapping[str, Value] | None = None,
+        *,
+        start_time: float = 0.0,
+        tolerance: float | None = None,
+    ) -> None:
+        self.time = start_time
+        with ExitStack() as cleanup:
+            self.archive = cleanup.enter_context(unpacked(fmu))
+            self.slave = _instantiate(self.archive, self._model_exchange)
+            cleanup.callback(self.slave.freeInstance)
+            with self.explained():
+                self.slave.setupExperiment(tolerance=tolerance, startTime=start_time)
+                self.set(values or {})
+                self.slave.enterInitializationMode()
+                self.slave.exitInitializationMode()
+            self._cleanup = cleanup.pop_all()
+
+    def __enter__(self) -> "Instance":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+        self.slave = _Closed()
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """Turn a failed call on `slave` into a SimulationError."""
+        try:
+            yield
+        except FMICallException as error:
+            raise _failure(error) from None
+
+    def set(self, values: Mapping[str, Value]) -> None:
+        for name, value in values.items():
+            variable = self.archive.variables.get(name)
+            if variable is None or variable.causality not in ("parameter", "input"):
+                kind = f"parameter or input of {self.archive.description.modelName}"
+                raise ValueError(unknown_name(name, self.archive.names("parameter", "input"), kind))
+            with self.explained():
+                getattr(self.slave, f"set{variable.type}")([variable.valueReference], [_typed(variable, value)])
+
+    def __getitem__(self, name: str) -> Any:
+        variable = self.archive.variables[name]
+        with self.explained():
+            return getattr(self.slave, f"get{variable.type}")([variable.valueReference])[0]
+
+    def get(self, names: Sequence[str]) -> list[Any]:
+        return [self[name] for name in names]
+
+    def step(self, size: float) -> None:
+        with self.explained():
+            self.slave.doStep(self.time, size)
+        self.time += size
+
+
+def _typed(variable: Any, value: Value) -> Value:
+    if variable.type == "String":
+        return str(value)
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise ValueError(f"{variable.name} is {value!r}, but must be a number") from None
+    if variable.type == "Real":
+        return number
+    if not number.is_integer() or abs(number) >= 2**31:
+        raise ValueError(f"{variable.name} is {value!r}, but must be a whole number")
+    return int(number)

@@ -1,0 +1,90 @@
+"""What a user may name as a model: a built-in one, a Python file, a parameter file or an FMU."""
+
+import hashlib
+import inspect
+import os
+import sys
+import traceback
+import types
+from pathlib import Path
+
+from ..files.declaration import Declaration, declaration_of
+from ..files.names import match_name, suggestion
+from ..files.parameters import read_machine
+from ..modelling.model import Model
+
+Source = str | os.PathLike[str] | type[Model]
+
+
+def suffix(source: Source) -> str:
+    """'.py', '.toml' or '.fmu' for such files."""
+    return "" if isinstance(source, type) else Path(source).suffix.lower()
+
+
+def model_class(source: Source) -> type[Model]:
+    if isinstance(source, type):
+        return source
+    if suffix(source) == ".fmu":
+        raise ValueError(f"{source} is already an FMU: name a built-in model, a .py file or a parameter file")
+    if suffix(source) == ".py":
+        return _from_python(existing(source))
+    if suffix(source) == ".toml":
+        machine = read_machine(existing(source))
+        base = model_class(machine.model)
+        return type(machine.name or base.__name__, (base,), {"defaults": machine.values, "__doc__": base.__doc__})
+    from ..models import MODELS
+
+    if name := match_name(str(source), MODELS):
+        return MODELS[name]
+    choices = f"a built-in model ({', '.join(MODELS)}) or a .py, .toml or .fmu file"
+    raise ValueError(f"{str(source)!r} is not {choices}{suggestion(str(source), MODELS)}")
+
+
+def is_built_in(model: type[Model]) -> bool:
+    """False for a user's variant of a built-in model."""
+    return model.__module__.startswith("phasefmu.models.")
+
+
+def declaration(source: Source) -> Declaration:
+    """The variables of any source but a parameter file, without building it."""
+    if suffix(source) != ".fmu":
+        return declaration_of(model_class(source))
+    from .archive import unpacked
+
+    with unpacked(existing(str(source))) as archive:
+        return declaration_of(archive)
+
+
+def existing(source: str | os.PathLike[str]) -> Path:
+    if not Path(source).is_file():
+        raise ValueError(f"there is no file {source}")
+    return Path(source)
+
+
+def _from_python(path: Path) -> type[Model]:
+    """The model that the file names as MODEL, or else the one that it defines."""
+    path = path.absolute()
+    module = types.ModuleType(f"user_model_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    sys.path.append(str(path.parent))
+    try:
+        # Compiled afresh: cached bytecode misses an edit that keeps the size within the same second.
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    except Exception as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        place = f"{path}, line {lines[-1]}" if lines else path
+        raise ValueError(f"{place}: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.remove(str(path.parent))
+    models = {name: v for name, v in vars(module).items() if isinstance(v, type) and issubclass(v, Model)}
+    if "MODEL" in models:
+        return models["MODEL"]
+    own = {model for model in models.values() if model.__module__ == module.__name__}
+    leaves = [model for model in own if not any(model in other.__mro__[1:] for other in own)]
+    if len(leaves) != 1:
+        found = ", ".join(sorted(model.__name__ for model in leaves)) or "none"
+        raise ValueError(f"{path} must define one subclass of Model, or choose one by MODEL = ...; it has {found}")
+    if inspect.isabstract(leaves[0]):
+        raise ValueError(f"{path}: {leaves[0].__name__} has no method `equations`")
+    return leaves[0]

@@ -1,1 +1,0 @@
-"""Running FMUs, on top of FMPy."""

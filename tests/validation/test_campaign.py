@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from phasefmu.running.instance import unpacked
+from validation.campaign.judging import BALANCE_LIMIT, Verdict, balance_errors, judge
+from validation.campaign.scenarios import MAKERS, scenario_for
+
+RUNS_FOR_EACH_MODEL = 25
+# One scenario for each way in which a model has been seen to go wrong.
+HARD_SEEDS = {
+    "a warm front enters a cold tube": 744,
+    "a liquid-filled tube cools at its bubble point for days": 2968,
+    "a start with vapour on the dew line and a pressure drop": 1200,
+    "a start at rest a hair below saturation": 674,
+    "a start at rest with both streams still": 3301,
+    "a start whose inlet zone has all but vanished": 15604,
+    "a dry heat pipe whose condenser is the warmer end": 179,
+    "a trickle of liquid quenches a hot, dry wall": 60,
+    "a quench front crosses a long tube for hours": 176,
+    "a step is shortened to a change of mode": 9306,
+    "a warm front has only vanished cells ahead of it": 12260,
+}
+
+
+@pytest.mark.parametrize("offset", range(len(MAKERS)), ids=[maker.__name__ for maker in MAKERS])
+def test_a_slice_of_the_campaign_is_sound(fmu, offset):
+    scenarios = {seed: scenario_for(seed) for seed in range(offset, RUNS_FOR_EACH_MODEL * len(MAKERS), len(MAKERS))}
+    with unpacked(fmu(scenarios[offset].model)) as archive:
+        verdicts = {seed: judge(scenario, archive) for seed, scenario in scenarios.items()}
+    assert {seed: verdict for seed, verdict in verdicts.items() if verdict.is_fault} == {}
+    assert sum(verdict.kind == "finished" for verdict in verdicts.values()) > RUNS_FOR_EACH_MODEL / 2
+
+
+@pytest.mark.parametrize("seed", HARD_SEEDS.values(), ids=HARD_SEEDS)
+def test_a_hard_scenario_finishes_soundly(fmu, seed):
+    scenario = scenario_for(seed)
+    with unpacked(fmu(scenario.model)) as archive:
+        assert judge(scenario, archive) == Verdict("finished", is_fault=False)
+
+
+def test_a_stop_without_a_physical_cause_is_a_fault(fmu):
+    scenario = scenario_for(0)
+    scenario.parameters["d_outer"] = scenario.parameters["d_inner"] / 2
+    with unpacked(fmu(scenario.model)) as archive:
+        assert judge(scenario, archive).is_fault
+
+
+def test_a_leak_breaks_the_balance():
+    time = np.arange(5.0)
+    result = {"time": time, "charge": 1 - 1e-4 * time, "energy": 1 + time, "energy_net": time, "Q_flow": 1 + 0 * time}
+    errors = balance_errors(result)
+    assert errors["charge"] > BALANCE_LIMIT > errors["energy"]
