@@ -1,4 +1,4 @@
-"""The working fluids against CoolProp. Run as a script, it prints the table in docs/fluids.md."""
+"""The working fluids against CoolProp. Run as a script, it prints the table in docs/models/fluids.md."""
 
 from functools import cache
 
