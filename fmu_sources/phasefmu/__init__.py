@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .analysis import fit, linearize, simulate, sweep
     from .modelling.equations import Equations
@@ -13,8 +15,6 @@ if TYPE_CHECKING:
     from .running.describing import describe
     from .running.instance import Instance, SimulationError
     from .verification.verifying import verify
-
-__version__ = "0.1.0"
 
 __all__ = [
     "SECONDARY_FLUIDS",

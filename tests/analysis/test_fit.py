@@ -3,8 +3,8 @@ import pytest
 
 from phasefmu.analysis import fit, simulate
 from phasefmu.cli import main
-from phasefmu.files.parameters import read_machine
 from phasefmu.files.results import write_table
+from phasefmu.running.resolving import machine_in
 from toy_models import Tank
 from validation.fit_recovery import FIXED, FIXED_GUESSES, MODEL, recover
 
@@ -78,7 +78,7 @@ def test_the_command_writes_a_machine_that_repeats_the_measurements(fmu, tmp_pat
     options = ["--set", "m_flow=252 kg/h", "--input", data, "--output", machine, "--plot", plot]
     assert main(["fit", str(fmu(Tank)), "--vary", "volume", *options]) == 0
     assert "+/-" in capsys.readouterr().out
-    assert read_machine(machine).values == pytest.approx({"m_flow": 0.07, "volume": 0.002}, rel=0.01)
+    assert machine_in(machine).values == pytest.approx({"m_flow": 0.07, "volume": 0.002}, rel=0.01)
     result = simulate(machine, input=data)
     assert result["T"] == pytest.approx(heating(0.002, 0.07, result["time"]), abs=NOISE)
     assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")

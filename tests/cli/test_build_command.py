@@ -12,10 +12,7 @@ import pytest
 
 import phasefmu
 from phasefmu.cli import main
-from phasefmu.files.cases import cases_of
-from phasefmu.models import MODELS
 from phasefmu.running.instance import Instance
-from phasefmu.running.packed_case import MAIN_CASES
 
 REFERENCE = "extra/org.fmi-standard.fmi-ls-ref/"
 GUIDE = Path(__file__).parents[2] / "docs" / "own-model.md"
@@ -63,11 +60,6 @@ def test_a_built_in_model_carries_its_main_case_and_each_model_the_fluids_that_i
         assert [b'"MEA"' in archive.read("resources/source/entries.json") for archive in (condenser, boiler)] == [1, 0]
     assert (inputs["m_flow_in"].min(), inputs["m_flow_in"].max()) == pytest.approx((0.045, 0.055))
     assert result["p"][0] == pytest.approx(1.3e6)
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_every_model_has_its_main_case(model):
-    assert MAIN_CASES[model] in [case.name for case in cases_of(model)]
 
 
 def test_for_macos_alone_the_python_flavour_is_left_out_with_a_note(caplog):

@@ -15,9 +15,9 @@ import fmpy
 import pytest
 
 from native_driver import Driver
-from phasefmu.export.archive import write_archive
 from phasefmu.export.build import build
 from phasefmu.export.compiler import FMI_HEADERS
+from phasefmu.export.packing import write_archive
 from phasefmu.modelling.model import Model
 from phasefmu.modelling.variables import Output, Parameter
 from toy_models import Bucket, Tank, Valve

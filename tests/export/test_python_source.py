@@ -52,7 +52,10 @@ def test_two_builds_with_different_equations_each_run_their_own(tmp_path):
 
 @pytest.mark.parametrize(
     ("file", "old", "new", "y"),
-    [("my_model.py", "2 * clip", "7 * clip", 7), ("phasefmu/smoothing.py", "ca.fmax(x, low), high", "4, high", 8)],
+    [
+        ("my_model.py", "2 * clip", "7 * clip", 7),
+        ("phasefmu/modelling/smoothing.py", "ca.fmax(x, low), high", "4, high", 8),
+    ],
 )
 def test_an_edited_fmu_runs_its_new_equations_beside_the_original(tmp_path, file, old, new, y):
     fmu = build_lag(tmp_path, 2)

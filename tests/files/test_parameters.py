@@ -7,7 +7,7 @@ import pytest
 import toy_models
 from phasefmu.export import build
 from phasefmu.files.declaration import declaration_of
-from phasefmu.files.parameters import Machine, read_machine, to_values, write_machine
+from phasefmu.files.parameters import Machine, to_values, write_machine
 from phasefmu.files.units import to_si
 from phasefmu.running import resolving
 from phasefmu.running.archive import unpacked
@@ -55,7 +55,7 @@ def saved(tmp_path):
 def test_format_1_opens(saved, encoding):
     values = {"fluid": "R22", "use_T_in": 1, "n_plates": 20, "p_start": 1.3e6, "T_secondary_in": 309.15}
     values |= {"chevron_angle": pytest.approx(math.pi / 3), "m_flow_in": 0.05}
-    assert read_machine(saved(FORMAT_1, encoding=encoding)) == Machine("PlateCondenser", "Rig2", values)
+    assert resolving.machine_in(saved(FORMAT_1, encoding=encoding)) == Machine("PlateCondenser", "Rig2", values)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_format_1_opens(saved, encoding):
 )
 def test_a_bad_file_is_refused(saved, old, new, message):
     with pytest.raises(ValueError, match=f"machine.toml: .*{message}"):
-        read_machine(saved(FORMAT_1.replace(old, new)))
+        resolving.machine_in(saved(FORMAT_1.replace(old, new)))
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_temperature_difference_has_no_offset_in_a_class_or_an_fmu(fmu):
     settings, expected = [("lift", "9 degF"), ("T_low", "68 degF")], {"lift": 5, "T_low": 293.15}
     assert to_values(settings, declaration_of(Thermostat)) == pytest.approx(expected)
     with unpacked(fmu(Thermostat)) as archive:
-        assert to_values(settings, declaration_of(archive)) == pytest.approx(expected)
+        assert to_values(settings, archive.declaration) == pytest.approx(expected)
 
 
 def test_a_written_file_reads_back_after_a_move_and_its_text_stays_text(tmp_path):
@@ -115,7 +115,7 @@ def test_a_written_file_reads_back_after_a_move_and_its_text_stays_text(tmp_path
     values = {"liquid": 'Oil"\nT_max = 1 #', "volume": 1 / 3, "use_heater": 0}
     write_machine(tmp_path / "a" / "m.toml", Machine(str(model), "Mine", values), {"volume": "x\nT_max = 2"})
     shutil.move(tmp_path / "a", tmp_path / "b")
-    assert read_machine(tmp_path / "b" / "m.toml") == Machine(str(tmp_path / "b" / model.name), "Mine", values)
+    assert resolving.machine_in(tmp_path / "b" / "m.toml") == Machine(str(tmp_path / "b" / model.name), "Mine", values)
 
 
 def test_a_parameter_file_gives_a_class_with_its_name_and_defaults(saved):

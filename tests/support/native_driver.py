@@ -11,6 +11,7 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.fmi2 import FMU2Model, FMU2Slave, fmi2CallbackFunctions, fmi2CallbackLoggerTYPE
 
+from phasefmu.files.cases import main_case
 from phasefmu.models import MODELS
 from validation.hosts import Plan
 
@@ -106,8 +107,17 @@ def _pulse(stop_time, outputs, parameters, **inputs):
     return Plan(rows * stop_time / 40, outputs, held, parameters)
 
 
+def _from_main_case(model):
+    """Each input goes from its first value to the one furthest from that. None while there is no main case."""
+    if case := main_case(model):
+        time, *columns = case.input_table.values()
+        ends = {name: (u[0], u[np.abs(u - u[0]).argmax()]) for name, u in zip(case.inputs, columns, strict=True)}
+        outputs = [*case.limits, *case.relative_limits] or list(case.absolute_limits)
+        return _pulse(min(time[-1], MODELS[model].stop_time), outputs, dict(case.parameters), **ends)
+
+
 _EXCHANGER = ["p", "m_flow_out", "h_out", "Q_flow", "charge"]
-_PLANS = {
+_CHOSEN_PLANS = {
     "Tank": _pulse(80, ["T", "heat"], {"liquid": "oil", "volume": 0.002}, Q_flow=(3000, 6000)),
     "Thermostat": _pulse(40, ["T"], {"T_high": 296.0}, T_outside=(299, 280)),
     "Valve": _pulse(40, ["open_area"], {"area": 3.0}, opening=(0.2, 1)),
@@ -116,8 +126,8 @@ _PLANS = {
     "ShellTubeEvaporator": _pulse(400, _EXCHANGER, {"fluid": "R22"}, m_flow_secondary=(0.6, 0.2)),
     "ControllableHeatPipe": _pulse(400, ["Q_flow", "T_working"], {"fill_ratio": 0.4}, valve_vapour=(1, 0)),
 }
-PLANS = {name: _PLANS[name] for name in ("Tank", "Thermostat", "Valve", *MODELS)}
-"""For each model, a short run from an operating point that is not its default."""
+PLANS = {name: _from_main_case(name) for name in MODELS} | _CHOSEN_PLANS
+"""For each model, a short run: one chosen to start away from its defaults, or else one made from its main case."""
 
 
 def assert_close(found, expected, share):

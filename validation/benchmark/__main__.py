@@ -5,11 +5,12 @@ import platform
 from contextlib import ExitStack
 from pathlib import Path
 
-from phasefmu.files.cases import find_case
+from phasefmu.files.cases import main_case
+from phasefmu.models import MODELS
 from phasefmu.running.instance import Archive, unpacked
-from phasefmu.running.packed_case import MAIN_CASES
 from validation.benchmark.in_c import in_c_host
 from validation.benchmark.ratios import against_cvode, against_resolved, against_script, start_time
+from validation.references import RESOLUTIONS
 
 
 def main() -> None:
@@ -27,12 +28,12 @@ def main() -> None:
         tubes = {flavour: archive(flavour, "TubeEvaporator") for flavour in ("native", "python")}
         print(f"TubeEvaporator, python, first instance in a process: {start_time(tubes['python']):.1f} s to start")
         print(*against_script(args.script, tubes), sep="\n", flush=True)
-        for model, name in MAIN_CASES.items():
-            case, fmu = find_case(model, name), archive("native", model)
+        for case in filter(None, map(main_case, MODELS)):
+            fmu = archive("native", case.model)
             lines = [against_cvode(case, fmu), *in_c_host(case, fmu)]
-            if case.evidence == "independent":
+            if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
-            print(f"{model}, native", *lines, sep="\n  ", flush=True)
+            print(f"{case.model}, native", *lines, sep="\n  ", flush=True)
 
 
 if __name__ == "__main__":

@@ -12,27 +12,28 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from phasefmu.models import MODELS
 from phasefmu.running.instance import unpacked
 from validation.campaign.judging import Verdict, judge
-from validation.campaign.scenarios import scenario_for
+from validation.campaign.makers import scenarios_for
 
 REQUIRED_SHARE = 0.999
 _BATCH = 40
 
 
-def judge_seeds(fmus: Path, seeds: Sequence[int]) -> list[tuple[int, str, Verdict]]:
+def judge_seeds(fmus: Path, models: Sequence[str], seeds: Sequence[int]) -> list[tuple[int, str, Verdict]]:
     logging.disable(logging.WARNING)
     with ExitStack() as stack:
-        archives = {name: stack.enter_context(unpacked(fmus / "native" / f"{name}.fmu")) for name in MODELS}
-        scenarios = {seed: scenario_for(seed) for seed in seeds}
-        return [(seed, s.model, judge(s, archives[s.model])) for seed, s in scenarios.items()]
+        scenarios = [(seed, s) for seed in seeds for s in scenarios_for(seed) if not models or s.model in models]
+        paths = {s.model: fmus / "native" / f"{s.model}.fmu" for _, s in scenarios}
+        archives = {name: stack.enter_context(unpacked(path)) for name, path in paths.items()}
+        return [(seed, s.model, judge(s, archives[s.model])) for seed, s in scenarios]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmus", type=Path, default=Path("fmus"))
-    parser.add_argument("--runs", type=int, default=10_000)
+    parser.add_argument("--model", action="append", default=[], help="only this one; may be repeated")
+    parser.add_argument("--runs", type=int, default=10_000, help="seeds; each model runs on every fourth")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     args = parser.parse_args()
@@ -41,17 +42,17 @@ def main() -> int:
     batches = [seeds[i : i + _BATCH] for i in range(0, len(seeds), _BATCH)]
     counts: Counter[tuple[str, bool, str]] = Counter()
     with ProcessPoolExecutor(args.jobs) as pool, tqdm(total=len(seeds), disable=None) as progress:
-        for batch in pool.map(partial(judge_seeds, args.fmus), batches):
+        for batch in pool.map(partial(judge_seeds, args.fmus, args.model), batches):
             for seed, model, verdict in batch:
                 counts[model, verdict.is_fault, verdict.kind] += 1
                 if verdict.is_fault:
                     progress.write(f"seed {seed}, {model}: {verdict.kind}: {' '.join(verdict.detail.split())}")
             sys.stdout.flush()
-            progress.update(len(batch))
+            progress.update(len({seed for seed, _, _ in batch}))
     for (model, is_fault, kind), count in sorted(counts.items()):
         print(f"{model:22} {count:6}  {'FAULT: ' * is_fault}{kind}")
-    sound = sum(count for (_, is_fault, _), count in counts.items() if not is_fault) / len(seeds)
-    print(f"{sound:.2%} of {len(seeds)} runs are sound")
+    sound = sum(count for (_, is_fault, _), count in counts.items() if not is_fault) / counts.total()
+    print(f"{sound:.2%} of {counts.total()} runs are sound")
     return 0 if sound >= REQUIRED_SHARE else 1
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NoReturn
 
-from .. import __version__
+from ..version import __version__
 
 COMMANDS = {
     "list": (".listing", "list the built-in models"),

@@ -7,11 +7,11 @@ from pathlib import Path
 from ..modelling.interface import Entries, Entry
 from ..modelling.model import Model
 from ..modelling.system import HybridSystem, trace
-from .archive import write_archive
 from .c_sources import SINGLE_SOURCE
 from .description import model_description
 from .documentation import documentation_files
 from .native import native_files
+from .packing import write_archive
 from .platforms import resolve_platforms
 from .python import python_files
 from .reference import reference_files

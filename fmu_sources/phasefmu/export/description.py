@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import casadi as ca
 
-from .. import __version__
 from ..modelling.interface import DEFAULT_TOLERANCE, Entries, Role, ScalarVariable, scalar_variables
 from ..modelling.system import HybridSystem
+from ..version import __version__
 from . import units
 from .dependencies import Dependencies, dependencies
 

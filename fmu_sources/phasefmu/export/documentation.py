@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from importlib import metadata
 from importlib.resources import files
 
-from .. import __version__
 from ..modelling.interface import Entries, Role, scalar_variables
 from ..modelling.system import HybridSystem
+from ..version import __version__
 from .compiler import FMI_HEADERS
 from .rendering import render
 

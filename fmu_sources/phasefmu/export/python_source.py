@@ -11,18 +11,18 @@ from pathlib import Path
 from ..modelling.model import Model
 
 PACKAGE = Path(__file__).parent.parent
-_PARTS = ("__init__.py", "smoothing.py", "modelling", "physics", "models", "runtime")
+_LEFT_OUT = ("__main__.py", "files", "export", "running", "verification", "analysis", "cli")
+"""The tooling. All else goes into the FMU."""
 _SETTINGS = ("defaults", "stop_time")
 _TAKEN_NAMES = sys.stdlib_module_names | {"phasefmu", "pythonfmu", "exported", "numpy", "scipy", "casadi", "CoolProp"}
 
 
 def package_source() -> dict[str, bytes]:
     """Path under the FMU's source folder to content."""
-    paths = [path for part in _PARTS for path in (PACKAGE / part, *(PACKAGE / part).rglob("*.py"))]
     return {
         f"phasefmu/{path.relative_to(PACKAGE).as_posix()}": path.read_bytes()
-        for path in paths
-        if path.is_file() and path.parent.name != "loader"
+        for path in PACKAGE.rglob("*.py")
+        if path.relative_to(PACKAGE).parts[0] not in _LEFT_OUT and path.parent.name != "loader"
     }
 
 
@@ -56,7 +56,7 @@ def model_source(model: type[Model]) -> dict[str, bytes]:
 def _is_carried(cls: type) -> bool:
     package, _, rest = cls.__module__.partition(".")
     is_top_level = getattr(sys.modules.get(cls.__module__), cls.__name__, None) is cls
-    return package == "phasefmu" and rest.partition(".")[0] in _PARTS and is_top_level
+    return package == "phasefmu" and rest.partition(".")[0] not in _LEFT_OUT and is_top_level
 
 
 def _only_changes_settings(cls: type) -> bool:

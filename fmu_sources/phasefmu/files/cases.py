@@ -21,6 +21,8 @@ class Case:
     """exact, independent, measured or regression."""
     step: float
     """The longest communication step."""
+    main: bool = False
+    """The one case of a model that its FMUs carry, and that the benchmark times."""
     inputs: Sequence[str] = ()
     parameters: Mapping[str, Value] = field(default_factory=dict)
     limits: Mapping[str, float] = field(default_factory=dict)
@@ -58,3 +60,7 @@ def cases_of(model: str) -> list[Case]:
 
 def find_case(model: str, name: str) -> Case:
     return next(case for case in cases_of(model) if case.name == name)
+
+
+def main_case(model: str) -> Case | None:
+    return next((case for case in cases_of(model) if case.main), None)

@@ -5,14 +5,11 @@ import numbers
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from ..modelling import variables as kinds
+from ..modelling.model import Model
 from .names import match_name, suggestion
 from .units import to_si
-
-if TYPE_CHECKING:
-    from ..modelling.model import Model
-    from ..running.archive import Archive
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 
@@ -89,15 +86,11 @@ class Declaration:
         return self.variables[starts.get(found, found)]
 
 
-def declaration_of(model: "type[Model] | Archive") -> Declaration:
-    if isinstance(model, type):
-        return Declaration(model.__name__, {variable.name: variable for variable in _of_class(model)})
-    return Declaration(model.description.modelName, {variable.name: variable for variable in _of_archive(model)})
+def declaration_of(model: type[Model]) -> Declaration:
+    return Declaration(model.__name__, {variable.name: variable for variable in _declared(model)})
 
 
-def _of_class(model: "type[Model]") -> Iterable[Declared]:
-    from ..modelling import variables as kinds
-
+def _declared(model: type[Model]) -> Iterable[Declared]:
     for v in model.variables():
         if isinstance(v, kinds.Settable):
             causality = "input" if isinstance(v, kinds.Input) else "parameter"
@@ -108,9 +101,3 @@ def _of_class(model: "type[Model]") -> Iterable[Declared]:
             yield Declared(v.name, causality, kind, v.unit, v.difference, v.min, v.max)
         else:
             yield Declared(v.name, "parameter", "Integer" if isinstance(v, kinds.Switch) else "String")
-
-
-def _of_archive(archive: "Archive") -> Iterable[Declared]:
-    for v in archive.variables.values():
-        limits = float(v.min or "-inf"), float(v.max or "inf")
-        yield Declared(v.name, v.causality, v.type, v.unit or "", v.name in archive.differences, *limits)

@@ -30,25 +30,19 @@ class Machine:
     """A built-in model's name, or the path of a .py or .fmu file."""
     name: str | None = None
     values: Values = field(default_factory=dict)
-    """In SI. An input's start is under the input's own name."""
 
 
 def read_machine(path: str | os.PathLike[str]) -> Machine:
-    """Read a parameter file. A model's path in it is relative to the file."""
-    from ..running.resolving import declaration  # which reads parameter files in turn
-
-    path = Path(path)
-    text = read_text(path)
+    """A parameter file, with its values as they are written. A model's path in it is relative to the file."""
+    text = read_text(Path(path))
     try:
         content = _checked(_parsed(text))
-        model = content["model"].strip()
-        if Path(model).suffix.lower() in _MODEL_FILES:
-            model = str(path.absolute().parent / model.replace("\\", "/"))
-        declared = declaration(model)
-        values = to_values(content.get("parameters", {}).items(), declared)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return Machine(model if Path(model).suffix else declared.model, content.get("name"), values)
+    model = content["model"].strip()
+    if Path(model).suffix.lower() in _MODEL_FILES:
+        model = str(Path(path).absolute().parent / model.replace("\\", "/"))
+    return Machine(model, content.get("name"), content.get("parameters", {}))
 
 
 def write_machine(path: str | os.PathLike[str], machine: Machine, notes: Mapping[str, str] | None = None) -> None:

@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 
 import fmpy
 
+from ..files.declaration import Declaration, Declared
+
 
 class Archive:
     """An unpacked FMU. Unpacking it once serves any number of instances."""
@@ -25,6 +27,14 @@ class Archive:
         """The variables whose units take no offset. FMPy does not read this attribute."""
         variables = ElementTree.parse(self.folder / "modelDescription.xml").iter("ScalarVariable")
         return {v.attrib["name"] for v in variables if v.find("Real[@relativeQuantity='true']") is not None}
+
+    @cached_property
+    def declaration(self) -> Declaration:
+        declared = {}
+        for name, v in self.variables.items():
+            limits = float(v.min or "-inf"), float(v.max or "inf")
+            declared[name] = Declared(name, v.causality, v.type, v.unit or "", name in self.differences, *limits)
+        return Declaration(self.description.modelName, declared)
 
     def names(self, *causalities: str) -> list[str]:
         return [name for name, variable in self.variables.items() if variable.causality in causalities]

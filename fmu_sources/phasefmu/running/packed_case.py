@@ -5,22 +5,15 @@ from collections.abc import Sequence
 
 import tomli_w
 
-from ..files.cases import Case, find_case
+from ..files.cases import Case, main_case
 from ..files.results import print_table
-
-MAIN_CASES = {
-    "TubeEvaporator": "clear_day",
-    "PlateCondenser": "pulses",
-    "ShellTubeEvaporator": "compressor_speed",
-    "ControllableHeatPipe": "valve_modes",
-}
 
 
 def packed_reference(model: str) -> dict[str, bytes]:
     """Of the model's main case. Empty if it has none."""
-    if model not in MAIN_CASES:
+    case = main_case(model)
+    if case is None:
         return {}
-    case = find_case(model, MAIN_CASES[model])
     outputs = [name for name in case.reference if name not in ("time", *case.inputs)]
     files = {
         "label": f"{case.name} ({case.evidence} evidence): {case.description}",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..files.declaration import Declaration, declaration_of
 from ..files.names import match_name, suggestion
-from ..files.parameters import read_machine
+from ..files.parameters import Machine, read_machine, to_values
 from ..modelling.model import Model
 
 Source = str | os.PathLike[str] | type[Model]
@@ -29,7 +29,7 @@ def model_class(source: Source) -> type[Model]:
     if suffix(source) == ".py":
         return _from_python(existing(source))
     if suffix(source) == ".toml":
-        machine = read_machine(existing(source))
+        machine = machine_in(existing(source))
         base = model_class(machine.model)
         return type(machine.name or base.__name__, (base,), {"defaults": machine.values, "__doc__": base.__doc__})
     from ..models import MODELS
@@ -38,6 +38,17 @@ def model_class(source: Source) -> type[Model]:
         return MODELS[name]
     choices = f"a built-in model ({', '.join(MODELS)}) or a .py, .toml or .fmu file"
     raise ValueError(f"{str(source)!r} is not {choices}{suggestion(str(source), MODELS)}")
+
+
+def machine_in(path: str | os.PathLike[str]) -> Machine:
+    """A parameter file, held against its model: values are in SI, and an input's start is under the input's name."""
+    written = read_machine(path)
+    try:
+        declared = declaration(written.model)
+        values = to_values(written.values.items(), declared)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return Machine(written.model if suffix(written.model) else declared.model, written.name, values)
 
 
 def is_built_in(model: type[Model]) -> bool:
@@ -52,7 +63,7 @@ def declaration(source: Source) -> Declaration:
     from .archive import unpacked
 
     with unpacked(existing(str(source))) as archive:
-        return declaration_of(archive)
+        return archive.declaration
 
 
 def existing(source: str | os.PathLike[str]) -> Path:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..files.declaration import Declaration
 from ..files.names import listed
-from ..files.parameters import Machine, Values, read_machine, to_values
+from ..files.parameters import Machine, Values, to_values
 from ..files.tables import Dates, Decimal, checked_table, read_table
 from ..files.values import Table, Value
 from ..modelling.variables import Choice
@@ -36,7 +36,7 @@ class Setup:
     @classmethod
     def of(cls, model: Source, settings: Settings | None) -> "Setup":
         if resolving.suffix(model) == ".toml":
-            machine = read_machine(str(model))
+            machine = resolving.machine_in(str(model))
             setup = cls(machine.model, machine.name, resolving.declaration(machine.model), machine.values)
         else:
             setup = cls(model, None, resolving.declaration(model), {})

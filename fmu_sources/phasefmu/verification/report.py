@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from .. import __version__
 from ..files.cases import Case
 from ..files.values import Value
 from ..models import MODELS
+from ..version import __version__
 from .checks import Check
 from .comparison import Error
 from .summary import verdict
