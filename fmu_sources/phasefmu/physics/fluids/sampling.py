@@ -24,6 +24,7 @@ class States:
     cp: Array
     sound_speed: Array
     drho_dh: Array
+    s: Array
     mu: Array
     k: Array
 
@@ -93,7 +94,7 @@ class Sampler:
         state = self._state
         drho_dh = state.first_partial_deriv(cp.iDmass, cp.iHmass, cp.iP)
         exact = [p, state.hmass(), state.T(), state.rhomass(), state.cpmass(), state.speed_sound(), drho_dh]
-        return [*exact, _or_nan(state.viscosity), _or_nan(state.conductivity)]
+        return [*exact, state.smass(), _or_nan(state.viscosity), _or_nan(state.conductivity)]
 
     def _bubble_pressure(self, T: float) -> float:
         self._state.update(cp.QT_INPUTS, 0, T)

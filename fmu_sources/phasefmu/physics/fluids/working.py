@@ -8,6 +8,7 @@ from functools import cached_property
 import casadi as ca
 
 from ...modelling.smoothing import Expr, clip
+from .entropy import SinglePhaseEntropy, WetEntropy
 from .liquid import LiquidBranch, LiquidPhase
 from .phase import Phase
 from .series import Layout, horner, horner_with_slope, positive_line
@@ -25,6 +26,7 @@ LAYOUT = Layout(
         "h_bubble": 10,
         "latent_heat": 10,
         "pv_dew": 9,
+        "s_dew": 11,
         "log_p_bubble": 6,
         "h_min": 2,
         "h_max": 4,
@@ -131,6 +133,25 @@ class Isobar:
 
     def vapour_enthalpy(self, T: Expr) -> Expr:
         return self._vapour.enthalpy(T)
+
+    def entropy(self, h: Expr) -> Expr:
+        """In any phase."""
+        liquid, wet, vapour = self._entropies
+        beyond = ca.if_else(h > self.dew.h, vapour.at(h), ca.if_else(h < self.bubble.h, liquid.at(h), 0))
+        return horner(self.fit["s_dew"], self.u) + wet.at(clip(h, self.bubble.h, self.dew.h)) + beyond
+
+    def enthalpy_at_entropy(self, s: Expr) -> Expr:
+        """The inverse of `entropy`."""
+        liquid, wet, vapour = self._entropies
+        from_dew = s - horner(self.fit["s_dew"], self.u)
+        from_bubble = from_dew - wet.at(self.bubble.h)
+        not_vapour = ca.if_else(from_bubble < 0, liquid.enthalpy(from_bubble), wet.enthalpy(from_dew))
+        return ca.if_else(from_dew > 0, vapour.enthalpy(from_dew), not_vapour)
+
+    @cached_property
+    def _entropies(self) -> tuple[SinglePhaseEntropy, WetEntropy, SinglePhaseEntropy]:
+        wet = WetEntropy(self.bubble, self.dew)
+        return SinglePhaseEntropy(self.bubble, self.liquid), wet, SinglePhaseEntropy(self.dew, self.vapour)
 
     @cached_property
     def _liquid(self) -> LiquidBranch:
