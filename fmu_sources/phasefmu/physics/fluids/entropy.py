@@ -34,17 +34,17 @@ class SinglePhaseEntropy:
 
 @dataclass(frozen=True)
 class WetEntropy:
-    """Inside the dome, counted from the dew line. A blend's temperature is linear in enthalpy there."""
+    """Inside the dome, counted from the dew line. It is linear in quality, as in CoolProp's blends too."""
 
     bubble: Phase
     dew: Phase
 
     def at(self, h: Expr) -> Expr:
-        return (h - self.dew.h) / (self.dew.T + self._half_slope * (h - self.dew.h))
+        return (h - self.dew.h) / self._T_mean
 
     def enthalpy(self, s: Expr) -> Expr:
-        return self.dew.h + s * self.dew.T / (1 - s * self._half_slope)
+        return self.dew.h + s * self._T_mean
 
     @property
-    def _half_slope(self) -> Expr:
-        return (self.dew.T - self.bubble.T) / (self.dew.h - self.bubble.h) / 2
+    def _T_mean(self) -> Expr:
+        return (self.bubble.T + self.dew.T) / 2
