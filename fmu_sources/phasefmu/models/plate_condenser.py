@@ -59,7 +59,7 @@ class PlateCondenser(TwoStreamExchanger):
             return self.secondary_conductance(water_side.alpha_single_phase(G, brine.mu(T), brine.k(T), brine.cp(T)))
 
         water = PassingStream(brine, self.m_flow_secondary, self.T_secondary_in, conductance)
-        self.flow_against(eq, refrigerant_side, self.area * self.plate_thickness, water)
+        self.flow_against(eq, self.channel(eq, refrigerant_side, self.area * self.plate_thickness), water)
 
     def _channels(self, count: Expr) -> Plates:
         return Plates(

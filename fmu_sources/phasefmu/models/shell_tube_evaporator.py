@@ -9,8 +9,9 @@ import casadi as ca
 from ..modelling.equations import Equations
 from ..modelling.smoothing import Expr
 from ..modelling.variables import Defaults, Input, Parameter
+from ..physics.channel.channel import Channel
 from ..physics.channel.passages import Tubes
-from ..physics.channel.secondary import Shell, ShellStream
+from ..physics.channel.shell import Shell, ShellStream
 from ..physics.channel.two_stream import TwoStreamExchanger
 from ..physics.correlations.single_phase import gnielinski, zukauskas
 from ..physics.limits import require_above
@@ -82,9 +83,10 @@ class ShellTubeEvaporator(TwoStreamExchanger):
             p_critical=self.fluid.p_critical,
         )
         wall_volume = pi / 4 * (self.d_outer**2 - self.d_inner**2) * all_tubes
-        self.flow_against(eq, tubes, wall_volume, self._shell_side(eq))
+        channel = self.channel(eq, tubes, wall_volume)
+        self.flow_against(eq, channel, self._shell_side(eq, channel))
 
-    def _shell_side(self, eq: Equations) -> ShellStream:
+    def _shell_side(self, eq: Equations, channel: Channel) -> ShellStream:
         brine, T_in = self.brine, self.T_secondary_in
         free_area = pi / 4 * (self.d_shell**2 - self.n_tubes * self.d_outer**2)
         d_hydraulic = 4 * free_area / (pi * (self.d_shell + self.n_tubes * self.d_outer))
@@ -99,14 +101,17 @@ class ShellTubeEvaporator(TwoStreamExchanger):
             return self.secondary_conductance(alpha(zukauskas, self.d_outer, T))
 
         mass = free_area * self.tube_length * brine.rho(_T_BRINE_MASS)
-        shell = self._shell(alpha(gnielinski, d_hydraulic, T_in))
-        return ShellStream(eq, brine, self.m_flow_secondary, T_in, conductance, mass, shell)
+        shell = self._shell(mass, alpha(gnielinski, d_hydraulic, T_in))
+        return ShellStream(
+            eq, channel.cells, shell, brine=brine, m_flow=self.m_flow_secondary, T_in=T_in, conductance=conductance
+        )
 
-    def _shell(self, alpha: Expr) -> Shell:
+    def _shell(self, stream_mass: Expr, alpha: Expr) -> Shell:
         d_outside = self.d_shell + 2 * self.shell_thickness
         volume = pi / 4 * (d_outside**2 - self.d_shell**2) * self.tube_length
         insulation = ca.log(1 + 2 * self.insulation_thickness / d_outside)
         return Shell(
+            stream_mass=stream_mass,
             capacity=volume * self.rho_shell * self.cp_shell,
             inner_conductance=alpha * pi * self.d_shell * self.tube_length,
             outer_conductance=2 * pi * self.k_insulation * self.tube_length / insulation,

@@ -6,8 +6,8 @@ from typing import ClassVar
 from ..modelling.equations import Equations
 from ..modelling.variables import Defaults, Input, Parameter
 from ..physics.channel.exchanger import Exchanger
-from ..physics.channel.outside import Radiated
 from ..physics.channel.passages import Tubes
+from ..physics.channel.radiated import Radiated
 from ..physics.limits import require_above
 
 
@@ -44,4 +44,4 @@ class TubeEvaporator(Exchanger):
         )
         wall_volume = pi / 4 * (self.d_outer**2 - self.d_inner**2) * self.length
         sun = Radiated(self.Q_flow_absorbed, self.emissivity * pi * self.d_outer * self.length, self.T_ambient)
-        self.flow_through(eq, tube, wall_volume, sun)
+        self.exchange(eq, self.channel(eq, tube, wall_volume), sun)

@@ -11,19 +11,22 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.smoothing import Expr, blend, clip, smooth_max, smooth_min, smooth_step
+from ...modelling.smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
 from .cell import Cell
-from .contents import quality
+from .devices.steering import (
+    converted_flow,
+    floor_flow,
+    length_evening,
+    per_span,
+    quench_gain,
+    stagnant_drain,
+    vapour_inlet_gain,
+    wet_inlet_overshoot,
+)
 
-_GAIN_LIQUID_INLET, _GAIN_VAPOUR_INLET, _GAIN_MIDDLE = 20.0, 5.0, 30.0
-"""How firmly a boundary is steered. Vapour is so light that a firmer hand makes its boundary ring."""
-_QUENCH_SOFTENING = 8.0
-"""Liquid on a hot wall boils off faster the further it is let in, so a firmly steered boundary would chug there."""
-_SMALLEST_SPAN = 0.1
-"""In quality. A flat profile gives the steering little hold, and would ring under a higher gain."""
+_GAIN_INLET, _GAIN_MIDDLE = 20.0, 30.0
+"""How firmly the end of each zone is steered."""
 _LARGEST_FLOW_RATIO = 4.0
-_FLOOR_TIME = 1.0
-"""Seconds in which a zone returns to its floor when nothing flows."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +45,16 @@ class Zone:
         return sum(cell.fraction for cell in self.cells)
 
     @property
-    def x_end(self) -> Expr:
-        return quality(self.cells[-1].end, self.cells[-1].h_end.value)
+    def last(self) -> Cell:
+        return self.cells[-1]
 
-    def in_spans(self, overshoot: Expr) -> Expr:
-        """An overshoot in quality over the last cell's span, so that the steering is equally quick in every zone."""
-        last = self.cells[-1]
-        span = (last.h_end.value - last.h.value) / last.isobar.latent_heat
-        return overshoot / ca.sqrt(span**2 + _SMALLEST_SPAN**2)
+    @property
+    def span(self) -> Expr:
+        """In quality, from the last cell's mean to its end."""
+        return (self.last.h_end.value - self.last.h.value) / self.last.isobar.latent_heat
+
+    def drain(self, overshoot: Expr, drain_time: Expr) -> Expr:
+        return stagnant_drain(self.heat / self.last.isobar.latent_heat, self.mass / drain_time, overshoot)
 
 
 def face_flows(zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr) -> list[Expr]:
@@ -65,60 +70,50 @@ def face_flows(zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: 
 def _boundary_flows(
     zones: Sequence[Zone], m_flow_in: Expr, m_flow_out: Expr, floor: Expr, drain_time: Expr
 ) -> tuple[Expr, Expr]:
+    """Each as its steering wants it, as far as that leaves every zone above its floor."""
     inlet, middle, _ = zones
     throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out)
-    scales = [throughput + zone.mass * floor / zone.fraction / _FLOOR_TIME for zone in zones]
+    scales = [floor_flow(throughput, zone.mass * floor / zone.fraction) for zone in zones]
     # How fast each zone may lose mass: without limit while it is long, and not at all at the floor.
     slack = [scale * (zone.fraction / floor - 1) for scale, zone in zip(scales, zones, strict=True)]
     width = 0.05 * (throughput + ca.mmin(ca.vertcat(*scales)))
 
-    # The inlet zone holds the phase that enters, and nothing if the inlet is wet.
-    x_in = quality(inlet.cells[0].start, inlet.cells[0].h_entering)
-    vapour_inlet = smooth_step(x_in, 0.4, 0.6)
-    liquid_gain = _GAIN_LIQUID_INLET / (1 + _QUENCH_SOFTENING * _quenching(middle, m_flow_in))
-    gain = blend(vapour_inlet, liquid_gain, _GAIN_VAPOUR_INLET)
-    passed = gain * inlet.in_spans(blend(vapour_inlet, inlet.x_end, 1 - inlet.x_end))
-    wrong_inlet = gain * inlet.in_spans(ca.fmin(x_in, 1 - x_in))
-    first = _following(m_flow_in, ca.fmax(passed, wrong_inlet)) + _draining(inlet, passed, drain_time)
-    first = smooth_min(first, m_flow_in + slack[0], width)
-
-    passed = _GAIN_MIDDLE * middle.in_spans(ca.fmax(middle.x_end - 1, -middle.x_end))
-    # Heat that the entering flow does not take up makes vapour or liquid, which crosses the boundary at once.
-    last = middle.cells[-1]
-    surplus = middle.heat - first * (last.h_end.value - middle.cells[0].h_entering)
-    converted = first + surplus / last.isobar.latent_heat * (2 * clip(middle.x_end, 0, 1) - 1)
-    second = _following(converted, passed) + _draining(middle, passed, drain_time)
-    second = smooth_min(second, first + slack[1], width)
-
+    first = smooth_min(_leaving_inlet_zone(inlet, middle, m_flow_in, drain_time), m_flow_in + slack[0], width)
+    second = smooth_min(_leaving_middle_zone(middle, first, drain_time), first + slack[1], width)
     second = smooth_max(second, m_flow_out - slack[2], width)
     return smooth_max(first, second - slack[1], width), second
 
 
-def _quenching(zone: Zone, m_flow_in: Expr) -> Expr:
-    """From 0 in a steady state to 1 when the zone boils on the heat stored in its wall alone."""
-    negligible = (0.1 * ca.fabs(m_flow_in) + 1e-5 * zone.mass) * zone.cells[0].isobar.latent_heat
-    from_store = ca.fmax(zone.heat - ca.fabs(zone.supply), 0)
-    return (from_store**2 / (zone.heat**2 + negligible**2)) ** 2
+def _leaving_inlet_zone(zone: Zone, middle: Zone, entering: Expr, drain_time: Expr) -> Expr:
+    """The zone holds the phase that enters, and nothing if the inlet is wet."""
+    x_in, x_end = zone.cells[0].x_start, zone.last.x_end
+    vapour_inlet = smooth_step(x_in, 0.4, 0.6)
+    negligible_heat = (0.1 * ca.fabs(entering) + 1e-5 * middle.mass) * middle.cells[0].isobar.latent_heat
+    gain = vapour_inlet_gain(quench_gain(_GAIN_INLET, middle.heat, middle.supply, negligible_heat), vapour_inlet)
+    overshoot = gain * per_span(blend(vapour_inlet, x_end, 1 - x_end), zone.span)
+    of_inlet = gain * per_span(ca.fmin(x_in, 1 - x_in), zone.span)
+    return _steered(entering, wet_inlet_overshoot(overshoot, of_inlet)) + zone.drain(overshoot, drain_time)
 
 
-def _following(entering: Expr, passed: Expr) -> Expr:
+def _leaving_middle_zone(zone: Zone, entering: Expr, drain_time: Expr) -> Expr:
+    last = zone.last
+    overshoot = _GAIN_MIDDLE * per_span(ca.fmax(last.x_end - 1, -last.x_end), zone.span)
+    surplus = (zone.heat - entering * (last.h_end.value - zone.cells[0].h_entering)) / last.isobar.latent_heat
+    return _steered(converted_flow(entering, surplus, last.x_end), overshoot) + zone.drain(overshoot, drain_time)
+
+
+def _steered(entering: Expr, overshoot: Expr) -> Expr:
     """Exactly what enters when the boundary is on saturation, which makes a steady state exact."""
-    ratio = _LARGEST_FLOW_RATIO / (1 + (_LARGEST_FLOW_RATIO - 1) * ca.exp(ca.fmin(-passed, 30)))
+    ratio = _LARGEST_FLOW_RATIO / (1 + (_LARGEST_FLOW_RATIO - 1) * ca.exp(ca.fmin(-overshoot, 30)))
     return ca.fmax(entering, 0) * ratio
 
 
-def _draining(zone: Zone, passed: Expr, drain_time: Expr) -> Expr:
-    """What moves the boundary when little enters: boiling off, condensing, flashing."""
-    by_heat = 2 * ca.fabs(zone.heat) / zone.cells[-1].isobar.latent_heat
-    return (by_heat + zone.mass / drain_time) * smooth_step(passed, 0, 4)
-
-
 def _inner_flows(zone: Zone, entering: Expr, leaving: Expr, throughput: Expr, drain_time: Expr) -> list[Expr]:
-    """Within a zone, each cell grows in proportion to its mass, and their lengths even out."""
+    """Within a zone, each cell grows in proportion to its mass."""
     flows, mass_before = [], 0
     for before, after in pairwise(zone.cells):
         mass_before += before.mass
-        unevenness = (before.fraction - after.fraction) / (before.fraction + after.fraction)
-        evening = throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
-        flows.append(blend(mass_before / zone.mass, entering, leaving) + evening * unevenness)
+        evening_flow = throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
+        evening = length_evening(before.fraction, after.fraction, evening_flow)
+        flows.append(blend(mass_before / zone.mass, entering, leaving) + evening)
     return flows

@@ -1,20 +1,16 @@
 """When an exchanger stops, and what it says."""
 
-from typing import TYPE_CHECKING
-
 import casadi as ca
 
 from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr
 from ..limits import within
 from . import ports
-from .channel import Channel
-
-if TYPE_CHECKING:
-    from .exchanger import Exchanger
+from .inventory import Inventory
+from .variables import ExchangerVariables
 
 
-def require_forward(model: "Exchanger", eq: Equations, name: str, used: Expr = 1) -> None:
+def require_forward(model: ExchangerVariables, eq: Equations, name: str, used: Expr = 1) -> None:
     m_flow = getattr(model, name)
     eq.require(
         ca.if_else(used, m_flow / model.m_flow_noise + 1, 1),
@@ -23,7 +19,7 @@ def require_forward(model: "Exchanger", eq: Equations, name: str, used: Expr = 1
     )
 
 
-def require_sound_input(model: "Exchanger", eq: Equations) -> None:
+def require_sound_input(model: ExchangerVariables, eq: Equations) -> None:
     fluid = model.fluid
     eq.require(
         model.fraction_return / model.fraction_vanish - 1,
@@ -55,7 +51,7 @@ def require_sound_input(model: "Exchanger", eq: Equations) -> None:
     )
 
 
-def require_fluid_in_range(model: "Exchanger", eq: Equations, channel: Channel) -> None:
+def require_fluid_in_range(model: ExchangerVariables, eq: Equations, inventory: Inventory) -> None:
     fluid, p_highest = model.fluid, ca.fmax(model.p, model.p_in)
     eq.require(
         1 - p_highest / fluid.p_max,
@@ -69,14 +65,14 @@ def require_fluid_in_range(model: "Exchanger", eq: Equations, channel: Channel) 
         "or the fluid is too cold (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
         *(model.p, fluid.p_min, fluid.p_max, model.m_flow_in, model.m_flow_out),
     )
-    inlet = channel.inlet
+    inlet = inventory.inlet
     eq.require(
         ca.if_else(model.use_T_in, 1, within(model.h_in, inlet.h_min, inlet.h_max)),
         "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
         *(model.h_in, inlet.h_min, inlet.h_max, model.p_in),
     )
-    outlet_margin = within(model.h_out, channel.outlet.h_min, channel.outlet.h_max)
-    temperatures = ca.vertcat(*(cell.contents.T for cell in channel.cells))
+    outlet_margin = within(model.h_out, inventory.outlet.h_min, inventory.outlet.h_max)
+    temperatures = ca.vertcat(*(cell.contents.T for cell in inventory.volumes))
     coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
     eq.require(
         ca.fmin(ca.fmin(coldest / fluid.T_min - 1, 1 - hottest / fluid.T_max), outlet_margin),

@@ -15,6 +15,10 @@ _STILL_NTU = 300
 _SERIES_RANGE = 0.05
 
 
+def in_series(a: Expr, b: Expr) -> Expr:
+    return a * b / (a + b)
+
+
 def flowing(conductance: Expr, capacity_rate: Expr) -> Expr:
     """1 for a stream that flows, and 0 for one that stands still, whose inlet temperature then means nothing."""
     return capacity_rate * per_capacity_rate(conductance, capacity_rate)

@@ -6,44 +6,62 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from ...modelling.equations import Equations, State
 from ...modelling.smoothing import Expr, blend
 from ..fluids import Brine
-from .cell import Cell
-from .outside import Exchange, Outside, fluid_ntu, in_series
-from .passing import Passing
-from .profile import end_flux_ratio, end_share, flowing, per_capacity_rate
+from .cell import Cell, Exchange
+from .cell_profile import CellProfile
+from .outside import Budget, Outside, fluid_ntu
+from .profile import end_flux_ratio, end_share, flowing, in_series, per_capacity_rate
 
 Conductance = Callable[[Expr], Expr]
 """Between the whole wall and the stream, given the temperature at which to take its properties."""
 
 
 @dataclass(frozen=True)
-class _Counterflow:
+class Approach:
     """One cell, as the secondary stream meets it."""
 
-    overall: Expr
+    profile: CellProfile
+    T_entering: Expr
     capacity_rate: Expr
-    decay: Expr
-    T_fluid: Expr
-    T_fluid_entering: Expr
 
     @property
     def gradient(self) -> Expr:
         """The stream's gradient where it leaves, over its distance there from its mean."""
-        return end_flux_ratio(-self.decay) / end_share(-self.decay)
+        return end_flux_ratio(-self.profile.decay) / end_share(-self.profile.decay)
+
+    @property
+    def T_fluid_facing(self) -> Expr:
+        """The working fluid's temperature where the stream leaves."""
+        profile, cell = self.profile, self.profile.cell
+        return blend(fluid_ntu(cell, profile.overall)[1], profile.T_mean, cell.contents.T_entering(cell.h_entering))
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The secondary stream beside one cell."""
+
+    approach: Approach
+    T_mean: Expr
+    T_leaving: Expr
+
+    @property
+    def exchange(self) -> Exchange:
+        approach, profile = self.approach, self.approach.profile
+        # Each end is driven by the temperature difference at that end, so no outlet can cross the other inlet.
+        rise = flowing(profile.overall, approach.capacity_rate) * (approach.T_entering - self.T_mean)
+        return Exchange(
+            heat=profile.outer * (self.T_mean - profile.cell.T_wall.value),
+            end_surplus=profile.overall * (rise - (profile.cell.T_end - profile.T_mean)),
+            rise=self.T_mean - self.T_leaving,
+        )
 
 
 class Stream(Outside):
-    """Sets `T_out`, `heat_given`, and in `temperatures` all bulk temperatures along the way."""
+    """`conductance` is that between the whole wall and the stream."""
 
-    T_out: Expr
-    heat_given: Expr
-
-    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance) -> None:
-        self._brine, self._m_flow, self._T_in = brine, ca.fmax(m_flow, 0), T_in
-        self._conductance_at, self._conductance = conductance, conductance(T_in)
-        self.temperatures: list[Expr] = []
+    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Expr) -> None:
+        self._brine, self._m_flow, self._T_in, self._conductance = brine, ca.fmax(m_flow, 0), T_in, conductance
 
     def conductance(self, cell: Cell) -> Expr:
         return self._conductance * cell.fraction
@@ -53,118 +71,44 @@ class Stream(Outside):
         rate = self._m_flow * self._brine.cp(self._T_in)
         return flowing(overall, rate) * ntu_fluid - fluid_flows * overall * per_capacity_rate(overall, rate)
 
+    def exchanges(self, profiles: Sequence[CellProfile]) -> list[Exchange]:
+        return [leg.exchange for leg in reversed(self._legs(profiles))]
+
+    def _legs(self, profiles: Sequence[CellProfile]) -> list[Leg]:
+        """In the order in which the stream passes them."""
+        legs: list[Leg] = []
+        for profile in reversed(profiles):
+            T_entering = legs[-1].T_leaving if legs else self._T_in
+            legs.append(self._leg(Approach(profile, T_entering, self._m_flow * self._brine.cp(T_entering))))
+        return legs
+
     @abstractmethod
-    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        """The stream's mean temperature beside a cell, and that with which it leaves."""
+    def _leg(self, approach: Approach) -> Leg: ...
 
-    def exchange(self, cells: Sequence[Cell], inner_conductances: Sequence[Expr]) -> list[Exchange]:
-        exchanges, T_entering = [], self._T_in
-        for cell, inner in zip(reversed(cells), reversed(inner_conductances), strict=True):
-            overall = in_series(inner, self.conductance(cell))
-            capacity_rate = self._m_flow * self._brine.cp(T_entering)
-            decay, fluid_flows = self.decay(cell, overall), fluid_ntu(cell, overall)[1]
-            T_fluid = cell.T_mean(decay)
-            T_fluid_entering = blend(fluid_flows, T_fluid, cell.contents.T_entering(cell.h_entering))
-            counterflow = _Counterflow(overall, capacity_rate, decay, T_fluid, T_fluid_entering)
-            T_mean, T_leaving = self._pass(cell, counterflow, T_entering)
 
-            # Each end is driven by the temperature difference at that end, so no outlet can cross the other inlet.
-            surplus = overall * (flowing(overall, capacity_rate) * (T_entering - T_mean) - (cell.T_end - T_fluid))
-            heat = self.conductance(cell) * (T_mean - cell.T_wall.value)
-            exchanges.append(Exchange(heat, self.conductance(cell), decay, surplus, rise=T_mean - T_leaving))
-            self.temperatures += [T_mean, T_leaving]
-            T_entering = T_leaving
-        self.T_out = T_entering
-        self.heat_in = self.heat_given = sum(exchange.heat for exchange in exchanges)
-        return exchanges[::-1]
+def bulk_temperatures(legs: Sequence[Leg]) -> list[Expr]:
+    return [T for leg in legs for T in (leg.T_mean, leg.T_leaving)]
 
 
 class PassingStream(Stream):
     """A stream that stores no heat."""
 
+    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance) -> None:
+        super().__init__(brine, m_flow, T_in, conductance(T_in))
+
     def heat_estimate(self, cell: Cell) -> Expr:
         capacity_rate = self._m_flow * self._brine.cp(self._T_in)
         return in_series(self.conductance(cell), capacity_rate) * (self._T_in - cell.T_wall.value)
 
-    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        rate, to_wall, T_fluid = counterflow.capacity_rate, self.conductance(cell), counterflow.T_fluid_entering
-        approach = counterflow.overall / (counterflow.overall + rate * counterflow.gradient)
-        T_mean = (rate * (T_entering - approach * T_fluid) + to_wall * cell.T_wall.value) / (
-            rate * (1 - approach) + to_wall
-        )
-        return T_mean, blend(approach, T_mean, T_fluid)
+    def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> Budget:
+        legs = self._legs(profiles)
+        heat = sum(leg.exchange.heat for leg in legs)
+        return Budget(heat, heat_given=heat, T_out=legs[-1].T_leaving, temperatures=bulk_temperatures(legs))
 
-
-@dataclass(frozen=True)
-class Shell:
-    """The vessel around a stream: one temperature, between the stream and the room."""
-
-    capacity: Expr
-    inner_conductance: Expr
-    outer_conductance: Expr
-    T_ambient: Expr
-
-
-class ShellStream(Stream):
-    """A stream that fills a shell. Both store heat."""
-
-    def __init__(
-        self, eq: Equations, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance, mass: Expr, shell: Shell
-    ) -> None:
-        super().__init__(brine, m_flow, T_in, conductance)
-        self._eq, self._mass, self._shell = eq, mass, shell
-        self._T_shell = eq.state("T_shell", "Temperature of the shell", scale=300, guess=T_in)
-        self._passed: list[tuple[Cell, _Counterflow]] = []
-
-    def divide(self, cells: Sequence[Cell]) -> None:
-        def states(prefix: str, text: str) -> dict[str, State]:
-            names = [cell.name for cell in cells]
-            return {n: self._eq.state(f"{prefix}_{n}", f"{text} cell {n}", scale=300, guess=self._T_in) for n in names}
-
-        self._T_mean = states("T_secondary", "Mean secondary temperature beside")
-        self._T_leaving = states("T_secondary_end", "Secondary temperature that leaves")
-        self._conductance = self._conductance_at(sum(cell.fraction * self._T_mean[cell.name].value for cell in cells))
-
-    def heat_estimate(self, cell: Cell) -> Expr:
-        return self.conductance(cell) * (self._T_mean[cell.name].value - cell.T_wall.value)
-
-    def _pass(self, cell: Cell, counterflow: _Counterflow, T_entering: Expr) -> tuple[Expr, Expr]:
-        self._passed.append((cell, counterflow))
-        return self._T_mean[cell.name].value, self._T_leaving[cell.name].value
-
-    def follow(self, boundary_speeds: Sequence[Expr]) -> None:
-        brine, shell, T_shell = self._brine, self._shell, self._T_shell.value
-        # Flows relative to the faces, in the stream's own direction. A fast boundary can outrun the stream.
-        flows = [self._m_flow + self._mass * speed for speed in reversed(boundary_speeds)]
-        T_means = [*(self._T_mean[cell.name].value for cell, _ in self._passed), self.T_out]
-        T_faces = [self._T_in, *(self._T_leaving[cell.name].value for cell, _ in self._passed)]
-        h_means, h_faces = [brine.h(T) for T in T_means], [brine.h(T) for T in T_faces]
-        carried = [
-            ca.fmax(flow, 0) * h_face + ca.fmin(flow, 0) * h_behind
-            for flow, h_face, h_behind in zip(flows, h_faces, h_means, strict=True)
-        ]
-
-        from_room = shell.outer_conductance * (shell.T_ambient - T_shell)
-        shell_gain, self.energy = from_room, shell.capacity * T_shell
-        for i, (cell, counterflow) in enumerate(self._passed):
-            mean, leaving, mass = self._T_mean[cell.name], self._T_leaving[cell.name], self._mass * cell.fraction
-            from_shell = shell.inner_conductance * cell.fraction * (T_shell - mean.value)
-            gain, cp = from_shell - self.heat_estimate(cell), brine.cp(mean.value)
-            mean.rate = (carried[i] - carried[i + 1] - (flows[i] - flows[i + 1]) * h_means[i] + gain) / (mass * cp)
-            excess = leaving.value - mean.value
-            surplus = counterflow.overall * (counterflow.T_fluid_entering - counterflow.T_fluid - excess)
-            passing = Passing(
-                *(self._m_flow, flows[i], flows[i + 1]),
-                supported=mean.value - T_faces[i],
-                excess=excess,
-                step_ahead=T_means[i + 1] - leaving.value,
-            )
-            mismatch = (
-                (gain + surplus) / cp + passing.renewal(counterflow.gradient) - mass * mean.rate - passing.stretch
-            )
-            leaving.rate = mean.rate + (passing.stretch + passing.sharpened(mismatch, 1e-3)) / mass
-            shell_gain -= from_shell
-            self.energy += mass * h_means[i]
-        self._T_shell.rate = shell_gain / shell.capacity
-        self.heat_given = carried[0] - carried[-1]
-        self.heat_in = self.heat_given + from_room
+    def _leg(self, approach: Approach) -> Leg:
+        """C (T_entering - T_leaving) = UA_outer (T_mean - T_wall), on the steady profile."""
+        profile, rate, T_fluid = approach.profile, approach.capacity_rate, approach.T_fluid_facing
+        closing = profile.overall / (profile.overall + rate * approach.gradient)
+        drive = rate * (approach.T_entering - closing * T_fluid) + profile.outer * profile.cell.T_wall.value
+        T_mean = drive / (rate * (1 - closing) + profile.outer)
+        return Leg(approach, T_mean, blend(closing, T_mean, T_fluid))

@@ -9,53 +9,35 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.equations import State
 from ...modelling.smoothing import Expr
-from .cell import Cell
-
-_SLOWNESS = 100.0
-"""How many times slower than the temperatures the lengths and the pressure move."""
-_DROP_SLOWNESS = 10.0
-"""Likewise the pressure drops. A quick one rings at the dew line, where condensate and friction raise each other."""
-_SHORT_CELL = 0.02
-"""A shorter cell changes no faster for its size than one of this fraction, or its wall could not keep up."""
+from .balances import CellBalance
+from .devices.slowing import creep_time, creeping_length, drop_creep_time
+from .inventory import Inventory
 
 
 class Settling:
-    """Replaces rates while `is_on`. `inertia` is the mass of fluid that would be as slow to warm as the channel."""
+    """The rates during the search, at the flow `m_flow`."""
 
-    def __init__(self, is_on: Expr, m_flow: Expr, inertia: Expr) -> None:
-        self._is_on = is_on
+    def __init__(self, inventory: Inventory, m_flow: Expr, p_wanted_over_actual: Expr) -> None:
+        self._inventory, self._m_flow = inventory, m_flow
+        # The mass of fluid that would be as slow to warm as the channel.
+        inertia = 10 * inventory.mass_scale + inventory.wall_capacity / 1e3
         thermal_time = 100 + inertia / (m_flow + inertia / 1e5)
-        self._time = _SLOWNESS * thermal_time
-        self.drop_lag = ca.if_else(is_on, _DROP_SLOWNESS * thermal_time, 0)
+        self._time = creep_time(thermal_time)
+        self.drop_lag = drop_creep_time(thermal_time)
+        self.log_p_rate = ca.tanh(p_wanted_over_actual - 1) / self._time
 
-    def steer_pressure(self, log_p: State, wanted_over_actual: Expr) -> Expr:
-        """Returns the rate of `log_p` during the search."""
-        rate = ca.tanh(wanted_over_actual - 1) / self._time
-        self._replace(log_p, rate)
-        return rate
-
-    def steer_masses(
-        self,
-        mass: State,
-        log_ratios: Sequence[State],
-        cells: Sequence[Cell],
-        flows: Sequence[Expr],
-        swellings: Sequence[Expr],
-        spare_room: Expr,
-        drain_time: Expr,
-    ) -> None:
-        """A cell's length follows the flows across its faces alone, so its mass makes up for its fluid's swelling."""
-        usual_flow = flows[0] + mass.value / drain_time / 100
-        growths = [
-            (entering - leaving) / (usual_flow * self._time * (cell.fraction + _SHORT_CELL)) - swelling
-            for cell, (entering, leaving), swelling in zip(cells, pairwise(flows), swellings, strict=True)
+    def growths(self, balances: Sequence[CellBalance], flows: Sequence[Expr], drain_time: Expr) -> list[Expr]:
+        """Each cell's relative gain of mass. Its length follows the steered `flows` alone, however its fluid swells."""
+        usual_flow = self._m_flow + self._inventory.mass.value / drain_time / 100
+        p_rate = self._inventory.outlet.p * self.log_p_rate
+        return [
+            (entering - leaving) / (usual_flow * self._time * creeping_length(b.cell.fraction))
+            - b.v_rate(b.h_rate, b.h_end_rate, b.drop_rate + p_rate) / b.cell.contents.v
+            for b, (entering, leaving) in zip(balances, pairwise(flows), strict=True)
         ]
-        refill = mass.value * spare_room / self._time
-        self._replace(mass, refill + sum(cell.mass * growth for cell, growth in zip(cells, growths, strict=True)))
-        for ratio, (before, after) in zip(log_ratios, pairwise(growths), strict=True):
-            self._replace(ratio, before - after)
 
-    def _replace(self, state: State, rate: Expr) -> None:
-        state.rate = ca.if_else(self._is_on, rate, state.rate)
+    def mass_rate(self, growths: Sequence[Expr]) -> Expr:
+        inventory = self._inventory
+        refill = inventory.mass.value * (inventory.passage.volume / inventory.filled - 1) / self._time
+        return refill + sum(mass * growth for mass, growth in zip(inventory.masses, growths, strict=True))

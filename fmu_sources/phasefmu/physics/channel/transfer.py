@@ -3,15 +3,20 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeVar
 
 import casadi as ca
 
 from ...modelling.smoothing import Expr, either
-from .cell import Cell, TwoPhaseCell
+from .cell import Cell
+from .cell_profile import CellProfile, cell_profile
 from .contents import Contents
-from .outside import Outside, in_series
+from .devices.pressure import through_flow
+from .outside import Outside
 from .passages import Passage
-from .profile import GAUSS_RULE, local_profile
+from .profile import GAUSS_RULE, in_series, local_profile
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -32,13 +37,13 @@ class Coefficients:
     vapour: Coefficient
 
 
-def inner_conductances(
+def cell_profiles(
     cells: Sequence[Cell], passage: Passage, outside: Outside, coefficients: Coefficients
-) -> list[Expr]:
-    """Between each cell's wall and its fluid."""
+) -> list[CellProfile]:
+    """Each cell's conductances, and the profile that they give it."""
     wet = _wet_values(cells, lambda cell: _alpha_two_phase(cell, passage, outside, coefficients.two_phase))
-    conductances = []
-    for cell, two_phase in zip(cells, wet, strict=True):
+    profiles = []
+    for cell, (two_phase, flux_trend) in zip(cells, wet, strict=True):
         contents = cell.contents
         properties = (contents.single_phase(name) for name in ("mu", "k", "cp"))
         correlation = passage.alpha_single_phase(cell.m_flow / passage.cross_section, *properties)
@@ -47,37 +52,37 @@ def inner_conductances(
             contents.by_side(coefficients.liquid.factor, coefficients.vapour.factor),
         )
         alpha = either(contents.single_phase_share, two_phase, single(correlation))
-        conductances.append(alpha * passage.area * cell.fraction)
-    return conductances
+        inner, outer = alpha * passage.area * cell.fraction, outside.conductance(cell)
+        profiles.append(cell_profile(cell, inner, outer, outside.decay(cell, in_series(inner, outer)), flux_trend))
+    return profiles
 
 
 def pressure_drops(cells: Sequence[Cell], passage: Passage, m_flow_in: Expr, m_flow_out: Expr) -> list[Expr]:
     """Over each cell, by friction and by the acceleration of a homogeneous flow."""
-    # Only what passes all the way through changes phase. A slug of liquid that is pushed out does not speed up.
-    inflow, outflow = ca.fmax(m_flow_in, 0), ca.fmax(m_flow_out, 0)
-    G_through = 2 * inflow * outflow / (inflow + outflow + 1e-30) / passage.cross_section
+    G_through = through_flow(m_flow_in, m_flow_out) / passage.cross_section
 
-    def gradient_two_phase(cell: TwoPhaseCell) -> Expr:
+    def gradient_two_phase(cell: Cell) -> Expr:
         return sum(w * passage.gradient_two_phase(G_through, cell.x_at(at), cell.isobar) for at, w in GAUSS_RULE)
 
     volumes = [Contents(cells[0].start, cells[0].h_entering).v, *(cell.v_end for cell in cells)]
     wet, drops = _wet_values(cells, gradient_two_phase), []
     for cell, two_phase, (v_start, v_end) in zip(cells, wet, pairwise(volumes), strict=True):
         contents = cell.contents
-        G = G_through if isinstance(cell, TwoPhaseCell) else cell.m_flow / passage.cross_section
+        G = G_through if cell.in_middle_zone else cell.m_flow / passage.cross_section
         single = passage.gradient_single_phase(G, contents.single_phase("mu"), contents.v)
         friction = either(contents.single_phase_share, two_phase, single) * passage.length * cell.fraction
         drops.append(friction + G_through**2 * (v_end - v_start))
     return drops
 
 
-def _wet_values(cells: Sequence[Cell], value: Callable[[TwoPhaseCell], Expr]) -> list[Expr]:
+def _wet_values(cells: Sequence[Cell], value: Callable[[Cell], T]) -> list[T]:
     """A two-phase value for each cell. Those that are wet only in passing borrow the nearest two-phase cell's."""
-    own = {i: value(cell) for i, cell in enumerate(cells) if isinstance(cell, TwoPhaseCell)}
+    own = {i: value(cell) for i, cell in enumerate(cells) if cell.in_middle_zone}
     return [own[min(max(i, min(own)), max(own))] for i in range(len(cells))]
 
 
-def _alpha_two_phase(cell: TwoPhaseCell, passage: Passage, outside: Outside, coefficient: Coefficient) -> Expr:
+def _alpha_two_phase(cell: Cell, passage: Passage, outside: Outside, coefficient: Coefficient) -> tuple[Expr, Expr]:
+    """The mean coefficient, and the logarithm of the overall one at the end over that at the start."""
     G, area = cell.m_flow / passage.cross_section, passage.area * cell.fraction
     superheat, heat_flux = cell.T_wall.value - cell.contents.T, outside.heat_estimate(cell) / area
 
@@ -90,6 +95,6 @@ def _alpha_two_phase(cell: TwoPhaseCell, passage: Passage, outside: Outside, coe
 
     decay = outside.decay(cell, overall(local(0.5, 1)))
     alphas = [local(*local_profile(decay, position)) for position, _ in GAUSS_RULE]
-    cell.flux_trend = ca.log(overall(alphas[-1]) / overall(alphas[0])) / (GAUSS_RULE[-1][0] - GAUSS_RULE[0][0])
+    trend = ca.log(overall(alphas[-1]) / overall(alphas[0])) / (GAUSS_RULE[-1][0] - GAUSS_RULE[0][0])
     # Each step in quality takes a length in proportion to its resistance, so the mean is harmonic.
-    return 1 / sum(weight / alpha for alpha, (_, weight) in zip(alphas, GAUSS_RULE, strict=True))
+    return 1 / sum(weight / alpha for alpha, (_, weight) in zip(alphas, GAUSS_RULE, strict=True)), trend

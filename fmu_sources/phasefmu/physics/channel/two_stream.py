@@ -5,11 +5,12 @@ from ...modelling.smoothing import Expr
 from ...modelling.variables import Calculated, Choice, Input, Output, Parameter
 from ..fluids import SECONDARY_FLUIDS, Brine
 from ..limits import require_liquid
+from .channel import Channel
 from .conditions import require_forward
-from .exchanger import ALPHA, Exchanger
-from .passages import Passage
+from .exchanger import Exchanger
 from .secondary import Stream
 from .transfer import Coefficient
+from .variables import ALPHA
 
 
 class TwoStreamExchanger(Exchanger):
@@ -36,13 +37,13 @@ class TwoStreamExchanger(Exchanger):
     def secondary_conductance(self, correlation: Expr) -> Expr:
         return Coefficient(self.alpha_secondary, self.factor_secondary)(correlation) * self.area_secondary
 
-    def flow_against(self, eq: Equations, passage: Passage, wall_volume: Expr, stream: Stream) -> None:
+    def flow_against(self, eq: Equations, channel: Channel, stream: Stream) -> None:
         """State the equations of the channel and the stream, and assign the common outputs."""
-        self.flow_through(eq, passage, wall_volume, stream)
-        self.T_secondary_out, self.Q_flow_secondary = stream.T_out, stream.heat_given
+        budget = self.exchange(eq, channel, stream)
+        self.T_secondary_out, self.Q_flow_secondary = budget.T_out, budget.heat_given
         require_forward(self, eq, "m_flow_secondary")
         require_liquid(
-            *(eq, self.secondary_fluid, stream.temperatures),
+            *(eq, self.secondary_fluid, budget.temperatures),
             concentration=("secondary_concentration", self.secondary_concentration),
             inlet=("T_secondary_in", self.T_secondary_in),
         )

@@ -5,63 +5,59 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.smoothing import Expr, blend, clip, smooth_step
-from .cell import Cell
+from ...modelling.smoothing import Expr, blend, smooth_step
+from .cell import Cell, Exchange
+from .cell_profile import CellProfile
+from .devices.limiters import wall_slope_limiter
+from .devices.sweeping import quench_front_weight, rounded_upwinding
 
-_THIN_ZONE = 0.05
-"""A middle zone that is shorter than this share of the outlet zone is a front, such as that of a quench."""
+
+def wall_rates(
+    profiles: Sequence[CellProfile], outside: Sequence[Exchange], speeds: Sequence[Expr], capacity: Expr, middle: slice
+) -> list[Expr]:
+    """C_wall z dT_wall/dt = Q_outside - Q + the heat of the wall that the faces sweep."""
+    swept = _swept_warmth(profiles, outside, speeds, capacity, middle)
+    return [
+        ((exchange.heat - profile.heat) / capacity + warmth) / profile.cell.fraction
+        for profile, exchange, warmth in zip(profiles, outside, swept, strict=True)
+    ]
 
 
-def follow_wall(
-    cells: Sequence[Cell],
-    middle: slice,
-    capacity: Expr,
-    gains: Sequence[Expr],
-    conductances: Sequence[Expr],
-    rises: Sequence[Expr],
-    speeds: Sequence[Expr],
-) -> None:
-    """Set the rates of the wall temperatures. `rises` tell how much warmer each wall is at its end than on average."""
-    warming = [gain / capacity for gain in gains]
-    rises = _without_new_extremes(
-        rises, [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)]
-    )
-    thinness = 1 / (1 + (sum(cell.fraction for cell in cells[middle]) / (_THIN_ZONE * cells[-1].fraction)) ** 4)
-    for i, (before, after) in enumerate(pairwise(cells)):
-        step = after.T_wall.value - before.T_wall.value
+def _swept_warmth(
+    profiles: Sequence[CellProfile], outside: Sequence[Exchange], speeds: Sequence[Expr], capacity: Expr, middle: slice
+) -> list[Expr]:
+    """For each cell, in kelvin times lengths per second. Wall changes cell at its temperature on that spot."""
+    cells = [profile.cell for profile in profiles]
+    steps = [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)]
+    rises = [blend(p.coupling, e.rise, p.cell.T_end - p.T_mean) for p, e in zip(profiles, outside, strict=True)]
+    rises, conductances = wall_slope_limiter(rises, steps), [_wall_conductance(profile) for profile in profiles]
+    is_front = quench_front_weight(sum(cell.fraction for cell in cells[middle]), cells[-1].fraction)
+
+    warmth: list[Expr] = [0] * len(cells)
+    for i, step in enumerate(steps):
+        # Heat transfer easily keeps up with a face that is as slow as this.
         speed, creep = speeds[i + 1], 0.5 / capacity / (1 / conductances[i] + 1 / conductances[i + 1])
         sides = rises[i], step - rises[i + 1]
         taken = _swept(speed, creep, *sides)
         if middle.start <= i < middle.stop:
             front = speeds[middle.start]
-            taken = blend(thinness, taken, _swept(front, creep, *sides) + _rewetted(speed - front, creep, before))
-        warming[i] += taken
-        warming[i + 1] -= taken - speed * step
-    for cell, rate in zip(cells, warming, strict=True):
-        cell.T_wall.rate = rate / cell.fraction
+            taken = blend(is_front, taken, _swept(front, creep, *sides) + _rewetted(speed - front, creep, cells[i]))
+        warmth[i] += taken
+        warmth[i + 1] -= taken - speed * step
+    return warmth
+
+
+def _wall_conductance(profile: CellProfile) -> Expr:
+    """To both sides. A slow stream soon takes its wall's temperature, and then draws no more heat from it."""
+    ntu = profile.inner * profile.cell.contents.dT_dh / (ca.fabs(profile.cell.m_flow) + 1e-30)
+    return profile.outer + profile.inner / (1 + ntu)
 
 
 def _swept(speed: Expr, creep: Expr, behind: Expr, ahead: Expr) -> Expr:
-    """The warmth that a face brings the cell behind it, from wall that is so much warmer than that cell's mean.
-
-    Wall changes cell at its temperature on that spot. At its cell's mean, it would quench a new zone.
-    At a creep, which heat transfer easily keeps up with, both sides count. So the rates have no corner at rest.
-    """
-    return speed * blend(smooth_step(speed, -creep, creep), behind, ahead)
+    """The warmth that a face brings the cell behind it, from wall that is so much warmer than that cell's mean."""
+    return speed * blend(rounded_upwinding(speed, creep), behind, ahead)
 
 
 def _rewetted(swelling: Expr, creep: Expr, cell: Cell) -> Expr:
-    """Likewise for a front that swells and shrinks, over wall that it has cooled before.
-
-    Were each swell to meet hot wall, the heat would drive a larger swell, and the front would chug for hours.
-    """
+    """Likewise for a front that swells over wall which it has cooled to saturation before."""
     return swelling * smooth_step(swelling, 0, creep) * ca.fmin(cell.isobar.dew.T - cell.T_wall.value, 0)
-
-
-def _without_new_extremes(rises: Sequence[Expr], steps: Sequence[Expr]) -> list[Expr]:
-    """Each rise, held within the steps to its neighbours. Otherwise a short cell that sweeps fast heats itself."""
-    held = list(rises)
-    for i, step in enumerate(steps):
-        for j in (i, i + 1):
-            held[j] = clip(held[j], ca.fmin(step, 0), ca.fmax(step, 0))
-    return held

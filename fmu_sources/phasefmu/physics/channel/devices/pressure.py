@@ -1,0 +1,41 @@
+"""Devices on the pressure and its drop. `sound_time` is about the time that sound takes through the channel."""
+
+import casadi as ca
+
+from ....modelling.smoothing import Expr
+
+_LARGEST_DROP = 3.0
+"""A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
+
+
+def overfill_relaxation(overfill: Expr, sound_time: Expr) -> Expr:
+    """A swelling that lets the pressure take up any gap between the contents' volume and the channel's.
+
+    Prevents: the solver's errors add up in that gap, and the charge drifts.
+    """
+    return 3 * overfill / sound_time
+
+
+def limited_recovery(drop: Expr, p_end: Expr) -> Expr:
+    """A cell's pressure drop, with any recovery held to nine tenths of the pressure.
+
+    Prevents: a solver's trial step overdoes the recovery in a condenser, and finds a negative pressure.
+    """
+    return ca.if_else(drop < 0, ca.fmax(drop, -0.9 * p_end), drop)
+
+
+def choking_relief(drop: Expr, p_end: Expr, sound_time: Expr) -> Expr:
+    """A rate that takes away a drop beyond three times the pressure behind it.
+
+    Prevents: when a surge ends, the lagging drop pulls the pressure behind the cell to nothing.
+    """
+    return -1e3 * ca.if_else(drop > 0, ca.fmax(drop - _LARGEST_DROP * p_end, 0), 0) / sound_time
+
+
+def through_flow(inflow: Expr, outflow: Expr) -> Expr:
+    """The flow that changes phase: the harmonic mean of the flows at the ends.
+
+    Prevents: a slug of liquid that is pushed out counts as vapour that speeds up, and its drop pushes out more.
+    """
+    inflow, outflow = ca.fmax(inflow, 0), ca.fmax(outflow, 0)
+    return 2 * inflow * outflow / (inflow + outflow + 1e-30)

@@ -1,0 +1,37 @@
+"""A surface that absorbs a given heat evenly and radiates to its surroundings."""
+
+from collections.abc import Sequence
+
+import casadi as ca
+
+from ...modelling.smoothing import Expr
+from .cell import Cell, Exchange
+from .cell_profile import CellProfile
+from .outside import Outside
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+
+
+class Radiated(Outside):
+    def __init__(self, absorbed: Expr, emitting_area: Expr, T_ambient: Expr) -> None:
+        self._absorbed, self._T_ambient = absorbed, T_ambient
+        self._radiance = STEFAN_BOLTZMANN * emitting_area
+
+    def conductance(self, cell: Cell) -> Expr:
+        return cell.fraction * (4 * self._radiance * ca.fabs(cell.T_wall.value) ** 3 + 1e-12)
+
+    def heat_estimate(self, cell: Cell) -> Expr:
+        return self._net(cell, cell.T_wall.value)
+
+    def exchanges(self, profiles: Sequence[CellProfile]) -> list[Exchange]:
+        return [self._exchange(profile) for profile in profiles]
+
+    def _exchange(self, profile: CellProfile) -> Exchange:
+        """The radiation is averaged over the wall's profile by a two-point Gauss rule."""
+        cell, rise = profile.cell, profile.cell.T_end - profile.T_mean
+        T_wall, offset = cell.T_wall.value, rise * profile.coupling / 3**0.5
+        heat = (self._net(cell, T_wall - offset) + self._net(cell, T_wall + offset)) / 2
+        return Exchange(heat, end_surplus=-profile.overall * rise)
+
+    def _net(self, cell: Cell, T_wall: Expr) -> Expr:
+        return cell.fraction * (self._absorbed - self._radiance * (T_wall * ca.fabs(T_wall) ** 3 - self._T_ambient**4))
