@@ -114,7 +114,8 @@ def trace(model: type[Model]) -> HybridSystem:
         data=_column(data),
         option_parameter=next((i for i, v in enumerate(parameters) if symbols[v.name] is switch), None),
         option_states=[eq.states.index(state) for state in optional],
-        **dict(zip(expressions, ca.cse(scaled), strict=True)),
+        # One pass leaves twins that only its own simplifications have made equal.
+        **dict(zip(expressions, ca.cse(ca.cse(scaled)), strict=True)),
     )
 
 
