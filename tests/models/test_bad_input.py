@@ -88,7 +88,12 @@ def test_pumping_a_channel_empty_names_the_cause(start, model, inputs):
     ],
 )
 def test_a_real_backflow_is_refused_at_once(start, model, name):
-    assert_stops(start(model), rf"{name} = -0\.02 kg/s is a backflow.*at least -m_flow_noise", 1e-3, **{name: -0.02})
+    assert_stops(
+        start(model),
+        rf"{name} = -0\.02 kg/s is a backflow: set allow_backflow to 1.*at least -m_flow_noise",
+        1e-3,
+        **{name: -0.02},
+    )
 
 
 @pytest.mark.parametrize(("model", "name"), [(TUBE, "T_in"), (CONDENSER, "T_in"), (EVAPORATOR, "T_secondary_in")])

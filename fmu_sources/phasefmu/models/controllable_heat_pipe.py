@@ -5,7 +5,7 @@ import casadi as ca
 from ..modelling.equations import Equations
 from ..modelling.model import Model
 from ..modelling.smoothing import Expr, clip, smooth_step
-from ..modelling.variables import Calculated, Choice, Input, Output, Parameter
+from ..modelling.variables import Calculated, Choice, Input, Output, Parameter, Switch
 from ..physics.correlations.two_phase import GRAVITY
 from ..physics.fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
 from ..physics.heat_pipe.coil import Coil
@@ -15,7 +15,7 @@ from ..physics.heat_pipe.line import Line, LineWall
 from ..physics.heat_pipe.pressures import Pressures
 from ..physics.heat_pipe.side import Feed, Side
 from ..physics.heat_pipe.tube import Tube
-from ..physics.limits import require_above, require_liquid, within
+from ..physics.limits import require_above, require_forward, require_liquid, within
 
 _CELLS = {"hot": 6, "cold": 3}
 """The hot stream has more, because its delay shapes Q_flow."""
@@ -70,6 +70,7 @@ class ControllableHeatPipe(Model):
     factor_cold = Parameter(2.679, "1", "Multiplier on the cold stream's heat transfer (calibrated)", above=0)
     factor_boiling = Parameter(1.7, "1", "Multiplier on nucleate boiling (assumed, for copper)", above=0)
     factor_condensing = Parameter(1, "1", "Multiplier on film condensation", above=0)
+    allow_backflow = Switch(0, "1: both streams may flow either way; 0: a backflow is an error")
     m_flow_noise = Parameter(5e-4, "kg/s", "Largest reverse flow that is taken for noise around zero", above=0)
 
     volume = Calculated("m3", "Volume of the loop")
@@ -179,6 +180,7 @@ class ControllableHeatPipe(Model):
         fluid, concentration, m_flow, T_in, factor = (getattr(self, variable) for variable in names)
         jacket = Jacket(
             *(eq, name, fluid.at(concentration), m_flow, T_in),
+            allow_backflow=self.allow_backflow,
             tube=tube,
             shell=Tube(self.d_shell_inner, self.d_shell_outer, tube.length, tube.rise),
             d_coil=self.d_coil,
@@ -187,11 +189,7 @@ class ControllableHeatPipe(Model):
             cells=_CELLS[name],
         )
         require_liquid(eq, fluid, jacket.temperatures, concentration=(names[1], concentration), inlet=(names[3], T_in))
-        eq.require(
-            1 + m_flow / self.m_flow_noise,
-            f"m_flow_{name} = {{}} kg/s is a backflow, which the model does not cover; m_flow_noise is {{}} kg/s",
-            *(m_flow, self.m_flow_noise),
-        )
+        require_forward(eq, (names[2], m_flow), self.m_flow_noise, unless=self.allow_backflow)
         return jacket
 
     def _check_parameters(self, eq: Equations) -> None:

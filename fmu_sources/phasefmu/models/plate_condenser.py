@@ -35,6 +35,7 @@ class PlateCondenser(TwoStreamExchanger):
         "m_flow_out_set": 0.05,
         "T_in": 343.15,
         "h_in": 4.47e5,
+        "h_backflow": 2.56e5,
         "p_sink": 3e5,
     }
 
@@ -58,8 +59,11 @@ class PlateCondenser(TwoStreamExchanger):
         def conductance(T: Expr) -> Expr:
             return self.secondary_conductance(water_side.alpha_single_phase(G, brine.mu(T), brine.k(T), brine.cp(T)))
 
-        water = PassingStream(brine, self.m_flow_secondary, self.T_secondary_in, conductance)
-        self.flow_against(eq, self.channel(eq, refrigerant_side, self.area * self.plate_thickness), water)
+        channel = self.channel(eq, refrigerant_side, self.area * self.plate_thickness)
+        self.flow_against(eq, channel, PassingStream(self.feed(channel), conductance))
+        T_bulk = (self.T_secondary_in + self.T_secondary_out) / 2
+        gradient = water_side.gradient_single_phase(G, brine.mu(T_bulk), 1 / brine.rho(T_bulk))
+        self.dp_secondary = gradient * self.plate_length
 
     def _channels(self, count: Expr) -> Plates:
         return Plates(

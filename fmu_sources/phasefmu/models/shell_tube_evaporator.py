@@ -1,7 +1,7 @@
 """The direct-expansion shell-and-tube evaporator."""
 
 from collections.abc import Callable
-from math import pi
+from math import pi, sqrt
 from typing import ClassVar
 
 import casadi as ca
@@ -13,6 +13,7 @@ from ..physics.channel.channel import Channel
 from ..physics.channel.passages import Tubes
 from ..physics.channel.shell import Shell, ShellStream
 from ..physics.channel.two_stream import TwoStreamExchanger
+from ..physics.correlations.friction import gaddis_gnielinski
 from ..physics.correlations.single_phase import gnielinski, zukauskas
 from ..physics.limits import require_above
 
@@ -44,6 +45,7 @@ class ShellTubeEvaporator(TwoStreamExchanger):
         "m_flow_out_set": 0.05,
         "T_in": 260,
         "h_in": 2.322e5,
+        "h_backflow": 4.07e5,
         "p_sink": 3.7e5,
         "m_flow_secondary": 0.46,
         "T_secondary_in": 278.15,
@@ -85,26 +87,35 @@ class ShellTubeEvaporator(TwoStreamExchanger):
         wall_volume = pi / 4 * (self.d_outer**2 - self.d_inner**2) * all_tubes
         channel = self.channel(eq, tubes, wall_volume)
         self.flow_against(eq, channel, self._shell_side(eq, channel))
+        self.dp_secondary = self._bundle_drop((self.T_secondary_in + self.T_secondary_out) / 2)
 
     def _shell_side(self, eq: Equations, channel: Channel) -> ShellStream:
         brine, T_in = self.brine, self.T_secondary_in
         free_area = pi / 4 * (self.d_shell**2 - self.n_tubes * self.d_outer**2)
         d_hydraulic = 4 * free_area / (pi * (self.d_shell + self.n_tubes * self.d_outer))
-        baffle_spacing = self.tube_length / (self.n_baffles + 1)
-        G = ca.fabs(self.m_flow_secondary) / (self.d_shell * baffle_spacing * (1 - self.d_outer / self.tube_pitch))
 
         def alpha(nusselt: Callable[[Expr, Expr], Expr], d: Expr, T: Expr) -> Expr:
             mu, k = brine.mu(T), brine.k(T)
-            return nusselt(G * d / mu, mu * brine.cp(T) / k) * k / d
+            return nusselt(self._G_bundle * d / mu, mu * brine.cp(T) / k) * k / d
 
         def conductance(T: Expr) -> Expr:
             return self.secondary_conductance(alpha(zukauskas, self.d_outer, T))
 
         mass = free_area * self.tube_length * brine.rho(_T_BRINE_MASS)
         shell = self._shell(mass, alpha(gnielinski, d_hydraulic, T_in))
-        return ShellStream(
-            eq, channel.cells, shell, brine=brine, m_flow=self.m_flow_secondary, T_in=T_in, conductance=conductance
-        )
+        return ShellStream(eq, channel.cells, shell, self.feed(channel), conductance)
+
+    @property
+    def _G_bundle(self) -> Expr:
+        """The brine's mass flux between the tubes of the widest row."""
+        baffle_spacing = self.tube_length / (self.n_baffles + 1)
+        return self.m_flow_secondary / (self.d_shell * baffle_spacing * (1 - self.d_outer / self.tube_pitch))
+
+    def _bundle_drop(self, T: Expr) -> Expr:
+        """Across the shell once for each space between baffles. Windows, leakage and nozzles are left out."""
+        rows, mu = (self.n_baffles + 1) * self.d_shell / (sqrt(3) / 2 * self.tube_pitch), self.brine.mu(T)
+        drag = gaddis_gnielinski(self._G_bundle * self.d_outer / mu, self.tube_pitch / self.d_outer)
+        return rows * drag * mu * self._G_bundle / (2 * self.brine.rho(T) * self.d_outer)
 
     def _shell(self, stream_mass: Expr, alpha: Expr) -> Shell:
         d_outside = self.d_shell + 2 * self.shell_thickness

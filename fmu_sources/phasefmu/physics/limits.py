@@ -52,3 +52,12 @@ def require_above(eq: Equations, larger: Named, smaller: Named) -> None:
     eq.require(
         larger[1] / smaller[1] - 1.0001, f"{larger[0]} = {{}} must be above {smaller[0]} = {{}}", larger[1], smaller[1]
     )
+
+
+def require_forward(eq: Equations, m_flow: Named, noise: Expr, *, unless: Expr) -> None:
+    eq.require(
+        ca.if_else(unless, 1, m_flow[1] / noise + 1),
+        f"{m_flow[0]} = {{}} kg/s is a backflow: set allow_backflow to 1, "
+        "or keep it at least -m_flow_noise = {} kg/s",
+        *(m_flow[1], -noise),
+    )

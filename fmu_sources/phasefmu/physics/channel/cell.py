@@ -19,6 +19,8 @@ class Cell(ControlVolume):
     m_flow: Expr
     """The flow that heat transfer and friction feel."""
     h_entering: Expr
+    h_ahead: Expr
+    """What a backflow brings its end: the next cell's mean."""
     h_beyond: Expr
     """The mean of the next cell that has not vanished."""
     void_constant: Expr

@@ -15,23 +15,14 @@ from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
 from .devices.limiters import next_present_mean
 from .devices.pressure import choking_relief, overfill_relaxation
+from .direction import Direction
 from .end_parcel import end_enthalpy_rate
+from .ends import Ends
 from .inventory import Inventory
 from .outside import Budget, Outside
 from .settling import Settling
 from .transfer import Coefficients, cell_profiles, pressure_drops
 from .wall import wall_rates
-
-
-@dataclass(frozen=True)
-class Ends:
-    """The conditions at the channel's ends."""
-
-    m_flow_in: Expr
-    h_in: Expr
-    m_flow_out: Expr
-    p_wanted_over_actual: Expr
-    """Where the pressure heads while the steady start is sought."""
 
 
 @dataclass(frozen=True)
@@ -48,19 +39,23 @@ class Channel:
     """An inventory in its stream. `floor` is the least share of the length that a zone keeps."""
 
     def __init__(
-        self, eq: Equations, inventory: Inventory, ends: Ends, floor: Expr, void_constant: Callable[[Isobar], Expr]
+        self,
+        eq: Equations,
+        inventory: Inventory,
+        direction: Direction,
+        ends: Ends,
+        floor: Expr,
+        void_constant: Callable[[Isobar], Expr],
     ) -> None:
-        self.inventory, self._eq, self._h_in, self._floor = inventory, eq, ends.h_in, floor
+        self.inventory, self.direction, self._eq, self._ends, self._floor = inventory, direction, eq, ends, floor
         length = inventory.passage.length
         self._sound_time, self._drain_time = 0.2 + length / 400, 10 + length / 5
-        self._m_flow_in = ca.if_else(eq.settling, ca.fmax(ends.m_flow_in, 0), ends.m_flow_in)
-        self._m_flow_out = ca.if_else(eq.settling, self._m_flow_in, ends.m_flow_out)
-        self._search = Settling(inventory, self._m_flow_in, ends.p_wanted_over_actual)
+        self._search = Settling(inventory, self._ends.m_flow_in, ends.p_wanted_over_actual)
         # The outflow and each pressure drop lag by about the time that sound takes, so no input can step the contents.
         self._outflow = eq.state(
             "outflow", "Outflow, as heat transfer and friction feel it", scale=inventory.mass_scale / length
         )
-        self._outflow.rate = (self._m_flow_out - self._outflow.value) / self._sound_time
+        self._outflow.rate = (self._ends.m_flow_out - self._outflow.value) / self._sound_time
         self.cells = self._cells(void_constant)
 
     def exchange(self, outside: Outside, coefficients: Coefficients, dp_factor: Expr) -> Transfer:
@@ -76,6 +71,8 @@ class Channel:
         rates = wall_rates(profiles, exchanges, speeds, inventory.wall_capacity, middle=inventory.zones[1])
         for cell, rate in zip(self.cells, rates, strict=True):
             cell.T_wall.rate = rate
+        mirrored = {**inventory.mirrored(), **outside.mirrored(), self._outflow: -self._ends.m_flow_in}
+        self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, mirrored)
         return Transfer(
             heat=sum(profile.heat for profile in profiles),
             enthalpy_flow_net=faces[0].enthalpy_flow() - faces[-1].enthalpy_flow(),
@@ -86,6 +83,8 @@ class Channel:
         inventory, cells = self.inventory, list[Cell]()
         volumes, middle = inventory.volumes, inventory.zones[1]
         h_beyond = volumes[-1].h_end.value
+        # What enters the last cell from behind is mixed into it.
+        h_ahead = ca.if_else(self.direction.allows_backflow, volumes[-1].h.value, h_beyond)
         for i, volume in reversed(list(enumerate(volumes))):
             # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
             progress = min(max((i - middle.start + 0.5) / (middle.stop - middle.start), 0), 1)
@@ -93,13 +92,14 @@ class Channel:
                 **vars(volume),
                 mass=inventory.masses[i],
                 fraction=inventory.fractions[i],
-                m_flow=blend(progress, self._m_flow_in, self._outflow.value),
-                h_entering=volumes[i - 1].h_end.value if i else self._h_in,
+                m_flow=blend(progress, self._ends.m_flow_in, self._outflow.value),
+                h_entering=volumes[i - 1].h_end.value if i else self._ends.h_in,
+                h_ahead=h_ahead,
                 h_beyond=h_beyond,
                 void_constant=void_constant(volume.isobar),
             )
             cells.insert(0, cell)
-            h_beyond = next_present_mean(cell.h.value, cell.fraction, h_beyond, self._floor)
+            h_ahead, h_beyond = cell.h.value, next_present_mean(cell.h.value, cell.fraction, h_beyond, self._floor)
         return cells
 
     def _flows(self, profiles: Sequence[CellProfile], exchanges: Sequence[Exchange]) -> list[Expr]:
@@ -107,18 +107,18 @@ class Channel:
             Zone(self.cells[part], sum(p.heat for p in profiles[part]), sum(e.heat for e in exchanges[part]))
             for part in self.inventory.zones
         ]
-        return face_flows(zones, self._m_flow_in, self._m_flow_out, self._floor, self._drain_time)
+        return face_flows(zones, self._ends.m_flow_in, self._ends.m_flow_out, self._floor, self._drain_time)
 
     def _faces(self, flows: Sequence[Expr]) -> list[Face]:
-        upstream = [self._h_in, *(cell.h_end.value for cell in self.cells)]
-        downstream = [*(cell.h.value for cell in self.cells), upstream[-1]]
-        carried = (ca.if_else(self._eq.settling, self._m_flow_in, flow) for flow in flows)
+        upstream = [self._ends.h_in, *(cell.h_end.value for cell in self.cells)]
+        downstream = [*(cell.h.value for cell in self.cells), self._ends.h_backflow]
+        carried = (ca.if_else(self._eq.settling, self._ends.m_flow_in, flow) for flow in flows)
         return list(map(Face, carried, upstream, downstream))
 
     def _follow_drops(self, factor: Expr) -> list[Expr]:
         """State the rates of the pressure drops, and return that of each cell's pressure over the outlet's."""
         lag = self._sound_time + ca.if_else(self._eq.settling, self._search.drop_lag, 0)
-        drops = pressure_drops(self.cells, self.inventory.passage, self._m_flow_in, self._outflow.value)
+        drops = pressure_drops(self.cells, self.inventory.passage, self._ends.m_flow_in, self._outflow.value)
         rates, downstream = list[Expr](), 0
         for cell, drop in zip(reversed(self.cells), reversed(drops), strict=True):
             following = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag
@@ -154,7 +154,9 @@ class Channel:
         sought = search.growths(balances, flows, self._drain_time)
         growths = [ca.if_else(settling, s, b.mass_rate / b.cell.mass) for s, b in zip(sought, balances, strict=True)]
         inventory.log_p.rate = ca.if_else(settling, search.log_p_rate, p_rate / inventory.outlet.p)
-        inventory.mass.rate = ca.if_else(settling, search.mass_rate(sought), self._m_flow_in - self._m_flow_out)
+        inventory.mass.rate = ca.if_else(
+            settling, search.mass_rate(sought), self._ends.m_flow_in - self._ends.m_flow_out
+        )
         for ratio, (before, after) in zip(inventory.log_ratios, pairwise(growths), strict=True):
             ratio.rate = before - after
         return [ca.if_else(settling, 0, speed) for speed in face_speeds(balances, p_rate, inventory.filled)]

@@ -3,20 +3,11 @@
 import casadi as ca
 
 from ...modelling.equations import Equations
-from ...modelling.smoothing import Expr
-from ..limits import within
-from . import ports
+from ..limits import require_forward, within
+from . import port_laws
+from .direction import Direction
 from .inventory import Inventory
 from .variables import ExchangerVariables
-
-
-def require_forward(model: ExchangerVariables, eq: Equations, name: str, used: Expr = 1) -> None:
-    m_flow = getattr(model, name)
-    eq.require(
-        ca.if_else(used, m_flow / model.m_flow_noise + 1, 1),
-        f"{name} = {{}} kg/s is a backflow, which is not modelled; it must be at least -m_flow_noise = {{}} kg/s",
-        *(m_flow, -model.m_flow_noise),
-    )
 
 
 def require_sound_input(model: ExchangerVariables, eq: Equations) -> None:
@@ -32,8 +23,9 @@ def require_sound_input(model: ExchangerVariables, eq: Equations) -> None:
         "this fluid has no usable viscosity or conductivity, which the correlations need: give "
         "alpha_liquid, alpha_two_phase and alpha_vapour positive values, and set dp_factor to 0",
     )
-    require_forward(model, eq, "m_flow_in")
-    require_forward(model, eq, "m_flow_out_set", used=model.use_m_flow_out)
+    require_forward(eq, ("m_flow_in", model.m_flow_in), model.m_flow_noise, unless=model.allow_backflow)
+    unchecked = model.allow_backflow + (1 - model.use_m_flow_out)
+    require_forward(eq, ("m_flow_out_set", model.m_flow_out_set), model.m_flow_noise, unless=unchecked)
     eq.require(
         ca.if_else(model.use_T_in, within(model.T_in, fluid.T_min, fluid.T_max), 1),
         "T_in = {} K is outside the fluid's range of {} to {} K; temperatures are in kelvin, not Celsius",
@@ -51,8 +43,16 @@ def require_sound_input(model: ExchangerVariables, eq: Equations) -> None:
     )
 
 
-def require_fluid_in_range(model: ExchangerVariables, eq: Equations, inventory: Inventory) -> None:
-    fluid, p_highest = model.fluid, ca.fmax(model.p, model.p_in)
+def require_fluid_in_range(
+    model: ExchangerVariables, eq: Equations, inventory: Inventory, direction: Direction
+) -> None:
+    fluid, p_highest, p_last = model.fluid, ca.fmax(model.p, model.p_in), inventory.outlet.p
+    by_charge = model.use_m_flow_out * (model.charge_start > 0) * eq.settling
+    eq.require(
+        ca.if_else(by_charge, within(ca.log(p_highest), ca.log(fluid.p_min), ca.log(fluid.p_max)), 1),
+        "charge_start = {} kg is out of reach: at the end of the fluid's range, {} Pa, the channel holds {} kg",
+        *(model.charge_start, p_highest, model.charge),
+    )
     eq.require(
         1 - p_highest / fluid.p_max,
         "the pressure p_in = {} Pa has risen out of the fluid's range of {} to {} Pa: the outlet is blocked or "
@@ -60,18 +60,26 @@ def require_fluid_in_range(model: ExchangerVariables, eq: Equations, inventory: 
         *(p_highest, fluid.p_min, fluid.p_max, model.m_flow_in, model.m_flow_out),
     )
     eq.require(
-        ca.log(model.p / fluid.p_min),
+        ca.log(p_last / fluid.p_min),
         "the pressure p = {} Pa has fallen out of the fluid's range of {} to {} Pa: more leaves than enters, "
         "or the fluid is too cold (m_flow_in = {} kg/s, m_flow_out = {} kg/s)",
-        *(model.p, fluid.p_min, fluid.p_max, model.m_flow_in, model.m_flow_out),
+        *(p_last, fluid.p_min, fluid.p_max, model.m_flow_in, model.m_flow_out),
     )
-    inlet = inventory.inlet
+    first, last = inventory.inlet, inventory.outlet
+    h_min, h_min_outlet = direction.swap(first.h_min, last.h_min)
+    h_max, h_max_outlet = direction.swap(first.h_max, last.h_max)
     eq.require(
-        ca.if_else(model.use_T_in, 1, within(model.h_in, inlet.h_min, inlet.h_max)),
+        ca.if_else(model.use_T_in, 1, within(model.h_in, h_min, h_max)),
         "h_in = {} J/kg is outside the fluid's range of {} to {} J/kg at p_in = {} Pa",
-        *(model.h_in, inlet.h_min, inlet.h_max, model.p_in),
+        *(model.h_in, h_min, h_max, model.p_in),
     )
-    outlet_margin = within(model.h_out, inventory.outlet.h_min, inventory.outlet.h_max)
+    enters = model.allow_backflow * (ca.if_else(eq.settling, model.m_flow_in, model.m_flow_out) < 0)
+    eq.require(
+        ca.if_else(enters, within(model.h_backflow, h_min_outlet, h_max_outlet), 1),
+        "h_backflow = {} J/kg is outside the fluid's range of {} to {} J/kg at p = {} Pa",
+        *(model.h_backflow, h_min_outlet, h_max_outlet, model.p),
+    )
+    outlet_margin = within(inventory.volumes[-1].h_end.value, last.h_min, last.h_max)
     temperatures = ca.vertcat(*(cell.contents.T for cell in inventory.volumes))
     coldest, hottest = ca.mmin(temperatures), ca.mmax(temperatures)
     eq.require(
@@ -79,8 +87,9 @@ def require_fluid_in_range(model: ExchangerVariables, eq: Equations, inventory: 
         "the fluid's temperature, {} to {} K along the channel, has left its range of {} to {} K (T_out = {} K)",
         *(ca.fmin(coldest, model.T_out), ca.fmax(hottest, model.T_out), fluid.T_min, fluid.T_max, model.T_out),
     )
+    distance = direction.choose(*(port_laws.distance_from_saturation(end, model.T_in) for end in (first, last)))
     eq.warn(
-        ca.if_else(model.use_T_in, ports.distance_from_saturation(inlet, model.T_in), 1),
+        ca.if_else(model.use_T_in, distance, 1),
         "T_in = {} K is the saturation temperature at p_in = {} Pa and does not fix the inlet's state; "
         "set use_T_in to 0 and give h_in",
         *(model.T_in, model.p_in),

@@ -25,7 +25,7 @@ def end_enthalpy_rate(
         *(cell.m_flow, entering.m_flow, leaving.m_flow),
         supported=(cell.h_end.value - excess - cell.h_entering) * share / (1.01 - share),
         excess=excess,
-        step_ahead=leaving.h_downstream - cell.h_end.value,
+        step_ahead=cell.h_ahead - cell.h_end.value,
     )
     heating = profile.heat + outside.end_surplus - profile.inner * _beyond_saturation(cell)
     slug_flow = vapour_slug_flow(ca.fmax(leaving.m_flow, 0), contents, cell.x_end)

@@ -8,9 +8,11 @@ from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr
 from ..correlations import void
 from ..fluids import Isobar
-from . import conditions, ports
-from .channel import Channel, Ends, Transfer
+from . import conditions
+from .channel import Channel, Transfer
 from .contents import Contents
+from .direction import Direction
+from .ends import Ports
 from .inventory import Inventory
 from .outside import Budget, Outside
 from .passages import Passage
@@ -25,13 +27,17 @@ class Exchanger(ExchangerVariables):
     """A heat exchanger around one moving-boundary channel. A subclass gives the passage and its outside."""
 
     cells: ClassVar[tuple[int, int, int]] = (1, 1, 1)
-    """The number of cells in the inlet, the two-phase and the outlet zone."""
+    """The number of cells in the inlet, the two-phase and the outlet zone. The first and the last must be equal."""
 
     def channel(self, eq: Equations, passage: Passage, wall_volume: Expr) -> Channel:
         """The working fluid's way through `passage`, from this model's inlet to its outlet."""
         inventory = Inventory(eq, self.fluid, passage, wall_volume * self.rho_wall * self.cp_wall, self.cells)
+        direction = Direction(eq, self.allow_backflow, self.m_flow_in, self.m_flow_noise)
+        ports = Ports(self, inventory, direction)
+        inventory.guess(*ports.guess())
+        self._report_ports(ports)
         floor = _FLOOR_PER_THRESHOLD * self.fraction_vanish
-        return Channel(eq, inventory, self._ends(inventory), floor, self._void_constant)
+        return Channel(eq, inventory, direction, ports.ends(eq), floor, self._void_constant)
 
     def exchange(self, eq: Equations, channel: Channel, outside: Outside) -> Budget:
         """Join the channel to its outside, and assign the common outputs."""
@@ -39,39 +45,30 @@ class Exchanger(ExchangerVariables):
             Coefficient(self.alpha_liquid, self.factor_liquid),
             Coefficient(self.alpha_two_phase, self.factor_two_phase),
             Coefficient(self.alpha_vapour, self.factor_vapour),
+            self.inner_resistance,
         )
         transfer = channel.exchange(outside, coefficients, self.dp_factor)
-        self._report_outlet(channel.inventory)
         self._report_balances(eq, channel.inventory, transfer)
         self._report_zones(eq, channel)
         conditions.require_sound_input(self, eq)
-        conditions.require_fluid_in_range(self, eq, channel.inventory)
+        conditions.require_fluid_in_range(self, eq, channel.inventory, channel.direction)
         return transfer.outside
 
-    def _ends(self, inventory: Inventory) -> Ends:
-        p, v_out, imposed = inventory.outlet.p, inventory.volumes[-1].v_end, self.use_m_flow_out
-        by_law = ports.outlet_flow(self.A_outlet, v_out, p, self.p_sink)
-        self.m_flow_out = ca.if_else(imposed, self.m_flow_out_set, by_law)
-
-        p_held = ca.if_else(imposed, self.p_start, ca.fmin(self.p_start, self.p_sink))
-        flows_settle_p = (1 - imposed) * (self.m_flow_in > 0)
-        p_law = ports.outlet_pressure(self.A_outlet, v_out, p, self.p_sink, self.m_flow_in)
-        p_guess = ca.if_else(flows_settle_p, self.p_sink, p_held)
-        inventory.guess(p_guess, self._inlet_enthalpy(self.fluid.at(p_guess)))
-        p_wanted = ca.if_else(flows_settle_p, p_law, p_held)
-        return Ends(self.m_flow_in, self._inlet_enthalpy(inventory.inlet), self.m_flow_out, p_wanted / p)
-
-    def _inlet_enthalpy(self, isobar: Isobar) -> Expr:
-        return ca.if_else(self.use_T_in, ports.enthalpy_at(isobar, self.T_in), self.h_in)
+    @property
+    def inner_resistance(self) -> Expr:
+        """Between the wall and the working fluid, in m2 K/W."""
+        return self.R_wall + self.R_fouling
 
     def _void_constant(self, isobar: Isobar) -> Expr:
         densities = isobar.bubble.rho, isobar.dew.rho
         slipping = ca.if_else(self.void_model == 1, void.zivi(*densities), void.from_mean(self.void_mean))
         return ca.if_else(self.void_model == 0, void.homogeneous(*densities), slipping)
 
-    def _report_outlet(self, inventory: Inventory) -> None:
-        outlet = inventory.outlet
-        self.p, self.p_in, self.h_out = outlet.p, inventory.inlet.p, inventory.volumes[-1].h_end.value
+    def _report_ports(self, ports: Ports) -> None:
+        self.p, self.p_in, self.m_flow_out = ports.p, ports.p_in, ports.m_flow_out
+        self.h_out, self.h_backflow_out = ports.h_leaving_outlet, ports.h_leaving_inlet
+        outlet = self.fluid.at(self.p)
+        self.T_bubble, self.T_dew = outlet.bubble.T, outlet.dew.T
         self.T_out = Contents(outlet, self.h_out).T
         self.superheat = ca.fmax(self.T_out - outlet.dew.T, 0)
         self.subcooling = ca.fmax(outlet.bubble.T - self.T_out, 0)

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import casadi as ca
 
-from ...modelling.equations import Equations, State
+from ...modelling.equations import Changes, Discrete, Equations, State
 from ...modelling.smoothing import Expr, blend
 from ..fluids import Fluid, Isobar
 from .contents import Contents
@@ -57,6 +57,8 @@ class Inventory:
     def __init__(
         self, eq: Equations, fluid: Fluid, passage: Passage, wall_capacity: Expr, counts: Sequence[int]
     ) -> None:
+        if counts[0] != counts[-1]:
+            raise ValueError(f"cells is {counts}, but the outer zones swap in a backflow and need as many cells each")
         self.fluid, self.passage, self.wall_capacity = fluid, passage, wall_capacity
         self.zones = [slice(*bounds) for bounds in pairwise([0, *accumulate(counts)])]
         self._typical = typical = fluid.at(0.1 * fluid.p_critical)
@@ -97,9 +99,23 @@ class Inventory:
 
     @property
     def energy(self) -> Expr:
-        enthalpy = sum(mass * volume.h.value for mass, volume in zip(self.masses, self.volumes, strict=True))
+        held = zip(self.masses, self.volumes, strict=True)
+        fluid = sum(mass * (volume.h.value - volume.isobar.p * volume.contents.v) for mass, volume in held)
         T_wall = sum(z * volume.T_wall.value for z, volume in zip(self.fractions, self.volumes, strict=True))
-        return enthalpy - self.outlet.p * self.filled + self.wall_capacity * T_wall
+        return fluid + self.wall_capacity * T_wall
+
+    def mirrored(self) -> Changes:
+        """The same contents, seen from the other end. Each cell keeps its mass, its energy and its volume."""
+        changes: dict[State | Discrete, Expr] = {self.log_p: ca.log(self.inlet.p / self._typical.p)}
+        for ratio, other in zip(self.log_ratios, reversed(self.log_ratios), strict=True):
+            changes[ratio] = -other.value
+        for i, (volume, opposite) in enumerate(zip(self.volumes, reversed(self.volumes), strict=True)):
+            # A single phase's volume depends on its span, which must stay as large.
+            h_start = 2 * volume.h.value - volume.h_end.value
+            changes[opposite.h_end] = self.volumes[i - 1].h_end.value if volume.in_middle_zone else h_start
+            changes[opposite.h], changes[opposite.T_wall] = volume.h.value, volume.T_wall.value
+            changes[opposite.dp] = volume.end.p - volume.start.p
+        return changes
 
     def guess(self, p: Expr, h: Expr) -> None:
         """Seek the steady state from a channel that is full of one fluid state, in cells of equal length."""

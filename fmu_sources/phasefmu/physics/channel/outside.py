@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
+from ...modelling.equations import Changes
 from ...modelling.smoothing import Expr
 from .cell import Cell, Exchange
 from .cell_profile import CellProfile
@@ -47,6 +48,10 @@ class Outside(ABC):
     def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> Budget:
         """State the rates of any states of its own, given each face's speed in lengths per second."""
         return Budget(heat_in=sum(exchange.heat for exchange in self.exchanges(profiles)))
+
+    def mirrored(self) -> Changes:
+        """Any states that go with the cells, seen from the other end. See `direction`."""
+        return {}
 
 
 def fluid_ntu(cell: Cell, conductance: Expr) -> tuple[Expr, Expr]:

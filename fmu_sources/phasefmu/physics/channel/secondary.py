@@ -1,8 +1,9 @@
-"""A liquid stream in counterflow outside the wall, divided where the cells are."""
+"""A liquid stream outside the wall, in counterflow or in parallel flow, divided where the cells are."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import casadi as ca
 
@@ -13,8 +14,31 @@ from .cell_profile import CellProfile
 from .outside import Budget, Outside, fluid_ntu
 from .profile import end_flux_ratio, end_share, flowing, in_series, per_capacity_rate
 
+T = TypeVar("T")
+
 Conductance = Callable[[Expr], Expr]
 """Between the whole wall and the stream, given the temperature at which to take its properties."""
+
+
+@dataclass(frozen=True)
+class Feed:
+    """The secondary stream as it enters."""
+
+    brine: Brine
+    m_flow: Expr
+    """Never negative."""
+    T_in: Expr
+    is_parallel: Expr
+    """1 if it runs with the cells, and 0 if against them."""
+    may_reverse: Expr
+
+    @property
+    def capacity_rate(self) -> Expr:
+        return self.m_flow * self.brine.cp(self.T_in)
+
+    def either_way(self, values: Callable[[bool], Sequence[Expr]]) -> list[Expr]:
+        """What `values` gives for parallel flow or for counterflow, whichever holds."""
+        return [ca.if_else(self.is_parallel, *pair) for pair in zip(values(True), values(False), strict=True)]
 
 
 @dataclass(frozen=True)
@@ -22,18 +46,29 @@ class Approach:
     """One cell, as the secondary stream meets it."""
 
     profile: CellProfile
+    is_parallel: bool
     T_entering: Expr
     capacity_rate: Expr
 
     @property
     def gradient(self) -> Expr:
-        """The stream's gradient where it leaves, over its distance there from its mean."""
-        return end_flux_ratio(-self.profile.decay) / end_share(-self.profile.decay)
+        """Where the stream leaves, C gradient (T_mean - T_leaving) = UA (T_leaving - T_fluid_facing) in steady state."""
+        profile = self.profile
+        if self.is_parallel:
+            return (
+                end_flux_ratio(profile.decay) / end_share(profile.decay) + fluid_ntu(profile.cell, profile.overall)[0]
+            )
+        return end_flux_ratio(-profile.decay) / end_share(-profile.decay)
 
     @property
     def T_fluid_facing(self) -> Expr:
-        """The working fluid's temperature where the stream leaves."""
+        """The working fluid's temperature where the stream leaves.
+
+        In parallel flow its mean stands in: two ends that followed each other would have no hold on the means.
+        """
         profile, cell = self.profile, self.profile.cell
+        if self.is_parallel:
+            return profile.T_mean
         return blend(fluid_ntu(cell, profile.overall)[1], profile.T_mean, cell.contents.T_entering(cell.h_entering))
 
 
@@ -47,63 +82,77 @@ class Leg:
 
     @property
     def exchange(self) -> Exchange:
-        approach, profile = self.approach, self.approach.profile
+        approach, profile, warming = self.approach, self.approach.profile, self.T_leaving - self.T_mean
         # Each end is driven by the temperature difference at that end, so no outlet can cross the other inlet.
-        rise = flowing(profile.overall, approach.capacity_rate) * (approach.T_entering - self.T_mean)
+        T_at_end = self.T_leaving if approach.is_parallel else approach.T_entering
+        rise = flowing(profile.overall, approach.capacity_rate) * (T_at_end - self.T_mean)
         return Exchange(
             heat=profile.outer * (self.T_mean - profile.cell.T_wall.value),
             end_surplus=profile.overall * (rise - (profile.cell.T_end - profile.T_mean)),
-            rise=self.T_mean - self.T_leaving,
+            rise=warming if approach.is_parallel else -warming,
         )
+
+
+def along(items: Sequence[T], is_parallel: bool) -> list[T]:
+    """From the cells' order to the stream's, or back."""
+    return list(items if is_parallel else reversed(items))
 
 
 class Stream(Outside):
     """`conductance` is that between the whole wall and the stream."""
 
-    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Expr) -> None:
-        self._brine, self._m_flow, self._T_in, self._conductance = brine, ca.fmax(m_flow, 0), T_in, conductance
+    def __init__(self, feed: Feed, conductance: Expr) -> None:
+        self._feed, self._conductance = feed, conductance
 
     def conductance(self, cell: Cell) -> Expr:
         return self._conductance * cell.fraction
 
     def decay(self, cell: Cell, overall: Expr) -> Expr:
-        ntu_fluid, fluid_flows = fluid_ntu(cell, overall)
-        rate = self._m_flow * self._brine.cp(self._T_in)
-        return flowing(overall, rate) * ntu_fluid - fluid_flows * overall * per_capacity_rate(overall, rate)
+        (ntu_fluid, fluid_flows), rate = fluid_ntu(cell, overall), self._feed.capacity_rate
+        of_fluid, of_stream = (
+            flowing(overall, rate) * ntu_fluid,
+            fluid_flows * overall * per_capacity_rate(overall, rate),
+        )
+        return of_fluid + ca.if_else(self._feed.is_parallel, of_stream, -of_stream)
 
     def exchanges(self, profiles: Sequence[CellProfile]) -> list[Exchange]:
-        return [leg.exchange for leg in reversed(self._legs(profiles))]
+        def fields(is_parallel: bool) -> list[Expr]:
+            exchanges = (leg.exchange for leg in along(self._legs(profiles, is_parallel), is_parallel))
+            return [value for exchange in exchanges for value in vars(exchange).values()]
 
-    def _legs(self, profiles: Sequence[CellProfile]) -> list[Leg]:
+        values = self._feed.either_way(fields)
+        return list(map(Exchange, values[::3], values[1::3], values[2::3]))
+
+    def _temperatures(self, profiles: Sequence[CellProfile]) -> list[Expr]:
+        """All along the stream, with the outlet's last."""
+        return self._feed.either_way(
+            lambda is_parallel: [T for leg in self._legs(profiles, is_parallel) for T in (leg.T_mean, leg.T_leaving)]
+        )
+
+    def _legs(self, profiles: Sequence[CellProfile], is_parallel: bool) -> list[Leg]:
         """In the order in which the stream passes them."""
-        legs: list[Leg] = []
-        for profile in reversed(profiles):
-            T_entering = legs[-1].T_leaving if legs else self._T_in
-            legs.append(self._leg(Approach(profile, T_entering, self._m_flow * self._brine.cp(T_entering))))
+        feed, legs = self._feed, list[Leg]()
+        for profile in along(profiles, is_parallel):
+            T_entering = legs[-1].T_leaving if legs else feed.T_in
+            legs.append(self._leg(Approach(profile, is_parallel, T_entering, feed.m_flow * feed.brine.cp(T_entering))))
         return legs
 
     @abstractmethod
     def _leg(self, approach: Approach) -> Leg: ...
 
 
-def bulk_temperatures(legs: Sequence[Leg]) -> list[Expr]:
-    return [T for leg in legs for T in (leg.T_mean, leg.T_leaving)]
-
-
 class PassingStream(Stream):
     """A stream that stores no heat."""
 
-    def __init__(self, brine: Brine, m_flow: Expr, T_in: Expr, conductance: Conductance) -> None:
-        super().__init__(brine, m_flow, T_in, conductance(T_in))
+    def __init__(self, feed: Feed, conductance: Conductance) -> None:
+        super().__init__(feed, conductance(feed.T_in))
 
     def heat_estimate(self, cell: Cell) -> Expr:
-        capacity_rate = self._m_flow * self._brine.cp(self._T_in)
-        return in_series(self.conductance(cell), capacity_rate) * (self._T_in - cell.T_wall.value)
+        return in_series(self.conductance(cell), self._feed.capacity_rate) * (self._feed.T_in - cell.T_wall.value)
 
     def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> Budget:
-        legs = self._legs(profiles)
-        heat = sum(leg.exchange.heat for leg in legs)
-        return Budget(heat, heat_given=heat, T_out=legs[-1].T_leaving, temperatures=bulk_temperatures(legs))
+        heat, temperatures = sum(exchange.heat for exchange in self.exchanges(profiles)), self._temperatures(profiles)
+        return Budget(heat, heat_given=heat, T_out=temperatures[-1], temperatures=temperatures)
 
     def _leg(self, approach: Approach) -> Leg:
         """C (T_entering - T_leaving) = UA_outer (T_mean - T_wall), on the steady profile."""

@@ -35,13 +35,19 @@ class Coefficients:
     liquid: Coefficient
     two_phase: Coefficient
     vapour: Coefficient
+    resistance: Expr
+    """In series with them all, in m2 K/W."""
+
+
+def resisted(conductance: Expr, resistance: Expr) -> Expr:
+    return ca.if_else(resistance > 0, conductance / (1 + conductance * resistance), conductance)
 
 
 def cell_profiles(
     cells: Sequence[Cell], passage: Passage, outside: Outside, coefficients: Coefficients
 ) -> list[CellProfile]:
     """Each cell's conductances, and the profile that they give it."""
-    wet = _wet_values(cells, lambda cell: _alpha_two_phase(cell, passage, outside, coefficients.two_phase))
+    wet = _wet_values(cells, lambda cell: _alpha_two_phase(cell, passage, outside, coefficients))
     profiles = []
     for cell, (two_phase, flux_trend) in zip(cells, wet, strict=True):
         contents = cell.contents
@@ -51,7 +57,7 @@ def cell_profiles(
             contents.by_side(coefficients.liquid.fixed, coefficients.vapour.fixed),
             contents.by_side(coefficients.liquid.factor, coefficients.vapour.factor),
         )
-        alpha = either(contents.single_phase_share, two_phase, single(correlation))
+        alpha = either(contents.single_phase_share, two_phase, resisted(single(correlation), coefficients.resistance))
         inner, outer = alpha * passage.area * cell.fraction, outside.conductance(cell)
         profiles.append(cell_profile(cell, inner, outer, outside.decay(cell, in_series(inner, outer)), flux_trend))
     return profiles
@@ -81,14 +87,16 @@ def _wet_values(cells: Sequence[Cell], value: Callable[[Cell], T]) -> list[T]:
     return [own[min(max(i, min(own)), max(own))] for i in range(len(cells))]
 
 
-def _alpha_two_phase(cell: Cell, passage: Passage, outside: Outside, coefficient: Coefficient) -> tuple[Expr, Expr]:
+def _alpha_two_phase(cell: Cell, passage: Passage, outside: Outside, coefficients: Coefficients) -> tuple[Expr, Expr]:
     """The mean coefficient, and the logarithm of the overall one at the end over that at the start."""
     G, area = cell.m_flow / passage.cross_section, passage.area * cell.fraction
     superheat, heat_flux = cell.T_wall.value - cell.contents.T, outside.heat_estimate(cell) / area
 
     def local(progress: Expr, intensity: Expr) -> Expr:
-        x = cell.x_at(progress)
-        return coefficient(passage.alpha_two_phase(G, x, cell.isobar, intensity * superheat, intensity * heat_flux))
+        alpha = passage.alpha_two_phase(
+            G, cell.x_at(progress), cell.isobar, intensity * superheat, intensity * heat_flux
+        )
+        return resisted(coefficients.two_phase(alpha), coefficients.resistance)
 
     def overall(alpha: Expr) -> Expr:
         return in_series(alpha * area, outside.conductance(cell))

@@ -1,15 +1,16 @@
 """What the exchangers with a secondary stream have in common."""
 
+import casadi as ca
+
 from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr
 from ...modelling.variables import Calculated, Choice, Input, Output, Parameter
 from ..fluids import SECONDARY_FLUIDS, Brine
-from ..limits import require_liquid
+from ..limits import require_forward, require_liquid
 from .channel import Channel
-from .conditions import require_forward
 from .exchanger import Exchanger
-from .secondary import Stream
-from .transfer import Coefficient
+from .secondary import Feed, Stream
+from .transfer import Coefficient, resisted
 from .variables import ALPHA
 
 
@@ -29,19 +30,32 @@ class TwoStreamExchanger(Exchanger):
 
     T_secondary_out = Output("K", "Outlet temperature of the secondary stream", min=0, nominal=300)
     Q_flow_secondary = Output("W", "Heat that the secondary stream gives up", nominal=1e4)
+    dp_secondary = Output("Pa", "Pressure drop of the secondary stream, with the sign of its flow", nominal=1e4)
 
     @property
     def brine(self) -> Brine:
         return self.secondary_fluid.at(self.secondary_concentration)
 
+    @property
+    def inner_resistance(self) -> Expr:
+        """The resistances lie on the secondary's side, so the working fluid's laws see the surface that it wets."""
+        return 0
+
+    def feed(self, channel: Channel) -> Feed:
+        is_reversed = self.allow_backflow * (self.m_flow_secondary < 0)
+        m_flow = ca.if_else(is_reversed, -self.m_flow_secondary, ca.fmax(self.m_flow_secondary, 0))
+        is_parallel = channel.direction.choose(is_reversed, 1 - is_reversed)
+        return Feed(self.brine, m_flow, self.T_secondary_in, is_parallel, self.allow_backflow)
+
     def secondary_conductance(self, correlation: Expr) -> Expr:
-        return Coefficient(self.alpha_secondary, self.factor_secondary)(correlation) * self.area_secondary
+        film = Coefficient(self.alpha_secondary, self.factor_secondary)(correlation) * self.area_secondary
+        return resisted(film, (self.R_wall + self.R_fouling) / self.area)
 
     def flow_against(self, eq: Equations, channel: Channel, stream: Stream) -> None:
-        """State the equations of the channel and the stream, and assign the common outputs."""
+        """State the equations of the channel and the stream, and assign the common outputs but `dp_secondary`."""
         budget = self.exchange(eq, channel, stream)
         self.T_secondary_out, self.Q_flow_secondary = budget.T_out, budget.heat_given
-        require_forward(self, eq, "m_flow_secondary")
+        require_forward(eq, ("m_flow_secondary", self.m_flow_secondary), self.m_flow_noise, unless=self.allow_backflow)
         require_liquid(
             *(eq, self.secondary_fluid, budget.temperatures),
             concentration=("secondary_concentration", self.secondary_concentration),

@@ -42,6 +42,21 @@ def martin(Re: Expr, chevron_angle: Expr) -> Expr:
     return 1 / (cos / ca.sqrt(turning * Re + along / cos) + (1 - cos) / ca.sqrt(3.8 * across)) ** 2
 
 
+def gaddis_gnielinski(Re: Expr, pitch_ratio: Expr) -> Expr:
+    """The drag coefficient of one row times Re, across many rows on an equilateral pitch (Gaddis and Gnielinski 1985).
+
+    drag = laminar / Re + turbulent (1 - exp(-(Re + 200) / 1000)) / Re^(1/4), for Re from 1 to 3e5. A row loses
+    drag G^2 / (2 rho), with G and Re those of the narrowest gap. `pitch_ratio` is the pitch over the tubes' diameter.
+
+    >>> round(gaddis_gnielinski(1000, 1.25), 1)
+    1020.0
+    """
+    Re, a, shape = ca.fabs(Re), pitch_ratio, 3**0.5 / 2
+    laminar = 280 * ca.pi * ((ca.sqrt(shape * a) - 0.6) ** 2 + 0.75) / ((4 * shape * a**2 - ca.pi) * a**1.6)
+    turbulent = 2.5 + 1.2 / (a - 0.85) ** 1.08 + 0.4 * (shape - 1) ** 3 - 0.01 * (1 / shape - 1) ** 3
+    return laminar + turbulent * (1 - ca.exp(-(Re + 200) / 1000)) * ca.fmax(Re, 1e-6) ** 0.75
+
+
 def mueller_steinhagen_heck(x: Expr, liquid_gradient: Expr, vapour_gradient: Expr) -> Expr:
     """The two-phase pressure gradient at quality x (Mueller-Steinhagen and Heck 1986).
 

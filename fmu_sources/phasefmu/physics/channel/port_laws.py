@@ -1,4 +1,4 @@
-"""The conditions at the channel's inlet and outlet."""
+"""The laws at an exchanger's ports: the enthalpy at a temperature, and the flow through the outlet."""
 
 import casadi as ca
 
@@ -37,17 +37,17 @@ def distance_from_saturation(isobar: Isobar, T: Expr) -> Expr:
     return ca.fmax(ca.fabs(T - isobar.bubble.T - glide / 2) - _SATURATION_BAND / 2, glide - _SATURATION_BAND)
 
 
-def outlet_flow(area: Expr, v: Expr, p: Expr, p_sink: Expr) -> Expr:
-    """area sqrt(2 rho (p - p_sink)), with no backflow."""
-    return area * ca.sqrt(2 / v) * _root_of_drop(p, p_sink)
+def outlet_flow(area: Expr, v: Expr, drop: Expr, p_sink: Expr) -> Expr:
+    """area sqrt(2 drop / v), and 0 against the drop."""
+    return area * ca.sqrt(2 / v) * _root_of_drop(drop, p_sink)
 
 
-def outlet_pressure(area: Expr, v: Expr, p: Expr, p_sink: Expr, m_flow: Expr) -> Expr:
-    """A pressure that equals `p` only where `outlet_flow` is `m_flow`, and else lies towards that point."""
-    rounding = ca.fmax(p - p_sink, 0) - _root_of_drop(p, p_sink) ** 2
-    return p_sink + (m_flow / area) ** 2 * v / 2 + rounding
+def outlet_drop(area: Expr, v: Expr, drop: Expr, p_sink: Expr, m_flow: Expr) -> Expr:
+    """A drop that equals `drop` only where `outlet_flow` is as large as `m_flow`, and else lies towards that point."""
+    rounding = ca.fmax(drop, 0) - _root_of_drop(drop, p_sink) ** 2
+    return (m_flow / area) ** 2 * v / 2 + rounding
 
 
-def _root_of_drop(p: Expr, p_sink: Expr) -> Expr:
+def _root_of_drop(drop: Expr, p_sink: Expr) -> Expr:
     width = _OUTLET_SMOOTHING * p_sink
-    return smooth_root(smooth_ramp(p - p_sink, width), width)
+    return smooth_root(smooth_ramp(drop, width), width)
