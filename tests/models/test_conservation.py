@@ -44,7 +44,7 @@ def test_the_equations_conserve_at_any_state(start, model):
     errors = []
     for _ in range(100):
         x = instance.get(names) + random.uniform(-1, 1, len(names)) * spreads
-        inputs = [u.start * (random.uniform(0, 2) if "flow" in u.name else 1) for u in system.inputs]
+        inputs = [u.start * (random.uniform(0, 2) if "_flow" in u.name else 1) for u in system.inputs]
         # With all discrete values 0, mass_net is the mass itself. It equals the charge when it just fills the channel.
         charge, mass, _, _ = evaluate(x, 0, inputs, parameters, data)[0].elements()
         x[names.index("x_mass")] *= charge / mass

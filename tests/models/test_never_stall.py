@@ -251,7 +251,7 @@ def test_a_fluid_that_cannot_work_at_the_defaults_names_the_cause(start, model, 
 @pytest.mark.parametrize("model", EXCHANGERS)
 def test_a_tenth_and_ten_times_the_design_flows(start, model, ratio):
     usual = start(model)
-    names = [name for name in usual.archive.names("input") if "flow" in name]
+    names = [name for name in usual.archive.names("input") if "_flow" in name]
     values = {name: ratio * usual[name] for name in (*names, "A_outlet")}
     exchanger = start(model, **values)
     found = assert_holds(exchanger)

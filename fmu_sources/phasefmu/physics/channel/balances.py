@@ -28,7 +28,7 @@ def enthalpy_gain(cell: Cell, entering: Face, leaving: Face, heat: Expr) -> Expr
 
 @dataclass(frozen=True)
 class CellBalance:
-    """A cell's rates at constant pressure, and what a change of the outlet's pressure adds to them."""
+    """A cell's rates at constant outlet pressure, and what a change of that pressure adds to them."""
 
     cell: Cell
     mass_rate: Expr
@@ -39,7 +39,7 @@ class CellBalance:
 
     def enthalpy_rates(self, p_rate: Expr) -> tuple[Expr, Expr]:
         """Of the mean and of the end."""
-        compression = self.cell.contents.v * (p_rate + self.drop_rate)
+        compression = self.cell.contents.v * p_rate
         return self.h_rate + compression, self.h_end_rate + compression
 
     def v_rate(self, h_rate: Expr, h_end_rate: Expr, p_rate: Expr) -> Expr:
@@ -53,8 +53,8 @@ class CellBalance:
     @property
     def swelling(self) -> Expr:
         """d(M v)/dt at constant outlet pressure."""
-        v_rate = self.v_rate(self.h_rate, self.h_end_rate, 0)
-        return self.mass_rate * self.cell.contents.v + self.cell.mass * v_rate - self.compliance * self.drop_rate
+        v_rate = self.v_rate(self.h_rate, self.h_end_rate, self.drop_rate)
+        return self.mass_rate * self.cell.contents.v + self.cell.mass * v_rate
 
     @property
     def compliance(self) -> Expr:

@@ -135,12 +135,15 @@ class Channel:
         faces: Sequence[Face],
         drop_rates: Sequence[Expr],
     ) -> list[CellBalance]:
+        # dp/dt is that of the model's outlet, also when that is at the first cell, so the energy outlasts a turn.
+        outlet_rate = self.direction.choose(0, sum(cell.dp.rate for cell in self.cells))
         balances = []
         for profile, outside, ends, drop_rate in zip(profiles, exchanges, pairwise(faces), drop_rates, strict=True):
             cell = profile.cell
             gain = enthalpy_gain(cell, *ends, profile.heat)
             end_rate = end_enthalpy_rate(profile, *ends, outside, gain, self.inventory.wall_capacity)
-            balances.append(CellBalance(cell, mass_gain(*ends), gain / cell.mass, end_rate, drop_rate))
+            h_rate, end_rate = (rate + cell.contents.v * outlet_rate for rate in (gain / cell.mass, end_rate))
+            balances.append(CellBalance(cell, mass_gain(*ends), h_rate, end_rate, drop_rate))
         return balances
 
     def _follow_fluid(self, balances: Sequence[CellBalance], flows: Sequence[Expr]) -> list[Expr]:

@@ -75,7 +75,7 @@ class Exchanger(ExchangerVariables):
 
     def _report_balances(self, eq: Equations, inventory: Inventory, transfer: Transfer) -> None:
         self.Q_flow, self.charge = transfer.heat, inventory.charge
-        self.energy, scale = inventory.energy + transfer.outside.energy, inventory.energy_scale
+        self.energy, scale = inventory.energy(self.p) + transfer.outside.energy, inventory.energy_scale
         mass_at_start = eq.discrete("mass_at_start")
         # The search for the start may end with contents that do not quite fill the channel.
         eq.at_start({mass_at_start: self.charge, inventory.mass: self.charge})

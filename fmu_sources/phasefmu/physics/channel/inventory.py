@@ -97,12 +97,11 @@ class Inventory:
         densities = (z / volume.contents.v for z, volume in zip(self.fractions, self.volumes, strict=True))
         return self.passage.volume * sum(densities)
 
-    @property
-    def energy(self) -> Expr:
-        held = zip(self.masses, self.volumes, strict=True)
-        fluid = sum(mass * (volume.h.value - volume.isobar.p * volume.contents.v) for mass, volume in held)
+    def energy(self, p: Expr) -> Expr:
+        """Of the fluid and the wall, with p V taken at the one pressure whose rate the balances use."""
+        enthalpy = sum(mass * volume.h.value for mass, volume in zip(self.masses, self.volumes, strict=True))
         T_wall = sum(z * volume.T_wall.value for z, volume in zip(self.fractions, self.volumes, strict=True))
-        return fluid + self.wall_capacity * T_wall
+        return enthalpy - p * self.filled + self.wall_capacity * T_wall
 
     def mirrored(self) -> Changes:
         """The same contents, seen from the other end. Each cell keeps its mass, its energy and its volume."""

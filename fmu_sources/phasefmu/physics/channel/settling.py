@@ -33,7 +33,7 @@ class Settling:
         p_rate = self._inventory.outlet.p * self.log_p_rate
         return [
             (entering - leaving) / (usual_flow * self._time * creeping_length(b.cell.fraction))
-            - b.v_rate(*b.enthalpy_rates(0), b.drop_rate + p_rate) / b.cell.contents.v
+            - b.v_rate(b.h_rate, b.h_end_rate, b.drop_rate + p_rate) / b.cell.contents.v
             for b, (entering, leaving) in zip(balances, pairwise(flows), strict=True)
         ]
 
