@@ -74,7 +74,7 @@ def test_a_mistake_in_an_edit_is_logged_with_its_line(tmp_path, mistake, words):
 
 
 def test_an_exception_in_a_call_is_an_error_with_its_cause(fmu, tmp_path):
-    archive = edited(fmu("Tank", "python"), tmp_path, "phasefmu/runtime/simulation.py", ".advance(span)", ".advance()")
+    archive = edited(fmu("Tank", "python"), tmp_path, "phasefmu/runtime/stepper.py", ".advance(span)", ".advance()")
     with Instance(archive) as tank, pytest.raises(SimulationError, match=r"(?s)fmi2DoStep raised.*TypeError"):
         tank.step(1)
 
