@@ -1,9 +1,11 @@
-"""Build every model as FMUs in both flavours, then hold each against its reference cases."""
+"""Build every model as FMUs in both flavours and as a Modelica package, then hold the FMUs against their cases."""
 
 import argparse
 import sys
 
 from phasefmu.cli import main
+from phasefmu.export.platforms import host_platform
+from phasefmu.running.building import flavours_for
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(
@@ -12,4 +14,6 @@ if __name__ == "__main__":
     parser.add_argument("models", nargs="*", metavar="MODEL", help="a built-in model (default: all)")
     parser.add_argument("--out", default="fmus", metavar="DIR", help="write DIR/<flavour>/<Model>.fmu (default: fmus)")
     args = parser.parse_args()
-    sys.exit(main(["build", f"--out={args.out}", *args.models]) or main(["verify", f"--fmus={args.out}", *args.models]))
+    flavours = [f"--flavour={flavour}" for flavour in (*flavours_for([host_platform()]), "modelica")]
+    status = main(["build", f"--out={args.out}", *flavours, *args.models])
+    sys.exit(status or main(["verify", f"--fmus={args.out}", *args.models]))

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .options import add_flavour, add_jobs
+from .options import add_jobs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, default="fmus", metavar="DIR", help="write DIR/<flavour>/<Model>.fmu (default: fmus)"
     )
-    add_flavour(parser)
+    parser.add_argument(
+        "--flavour",
+        action="append",
+        choices=("python", "native", "modelica"),
+        help="may be repeated; modelica writes the package DIR/modelica/PhaseFMU (default: python and native)",
+    )
     parser.add_argument(
         "--platform",
         action="append",

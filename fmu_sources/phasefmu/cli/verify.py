@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .options import add_flavour, add_jobs, pairs
+from .options import add_jobs, pairs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,7 +11,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fmus", type=Path, default="fmus", metavar="DIR", help="where `phasefmu build` wrote them (default: fmus)"
     )
-    add_flavour(parser)
+    parser.add_argument(
+        "--flavour", action="append", choices=("python", "native"), help="only this flavour (default: both)"
+    )
     parser.add_argument("--case", action="append", default=[], metavar="NAME", help="only this case; may be repeated")
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter in every case"

@@ -7,9 +7,10 @@ from pathlib import Path
 from ..modelling.interface import Entries, Entry
 from ..modelling.model import Model
 from ..modelling.system import HybridSystem, trace
-from .c_sources import SINGLE_SOURCE
+from .c_sources import SINGLE_SOURCE, c_sources
 from .description import model_description
 from .documentation import documentation_files
+from .modelica.package import write_model
 from .native import native_files
 from .packing import write_archive
 from .platforms import resolve_platforms
@@ -17,6 +18,8 @@ from .python import python_files
 from .reference import reference_files
 
 FLAVOURS = ("python", "native")
+"""Those that are FMUs, which are built unless others are asked for."""
+MODELICA = "modelica"
 
 
 def build(
@@ -28,25 +31,31 @@ def build(
     fluids: Sequence[str] = (),
     reference: Mapping[str, bytes] | None = None,
 ) -> list[Path]:
-    """Write out/<flavour>/<Name>.fmu for each flavour, and return the paths.
+    """Write out/<flavour>/<Name>.fmu for each flavour, or add to the Modelica package, and return the paths.
 
     `platforms` are FMI's names, or 'all'; the default is this machine's. `fluids` are added to the built-in ones.
     `reference` is a reference result to carry, as `reference_files` takes it.
     """
     for flavour in flavours:
-        if flavour not in FLAVOURS:
-            raise ValueError(f"the flavour is {flavour!r}, but must be {' or '.join(FLAVOURS)}")
+        if flavour not in (*FLAVOURS, MODELICA):
+            raise ValueError(f"the flavour is {flavour!r}, but must be {' or '.join(FLAVOURS)}, or {MODELICA}")
     if not re.fullmatch(r"[A-Za-z]\w*", model.__name__, re.ASCII):
         raise ValueError(f"the model is called {model.__name__!r}, but an FMU's name takes letters, digits and _ only")
     platforms = resolve_platforms(platforms)
     extra = reference_files(reference) if reference else {}
     system = trace(model)
     entries = gather_entries(system, fluids)
+    sources = c_sources(system, entries) if set(flavours) - {"python"} else {}
     paths = []
     for flavour in flavours:
-        own_files, sources = (native_files, [SINGLE_SOURCE]) if flavour == "native" else (python_files, [])
-        files = {"modelDescription.xml": model_description(system, entries, flavour, sources)} | extra
-        files |= own_files(system, entries, platforms)
+        if flavour == MODELICA:
+            paths.append(write_model(system, entries, sources, platforms, out))
+            continue
+        if flavour == "native":
+            files, listed = native_files(model.__name__, sources, platforms), [SINGLE_SOURCE]
+        else:
+            files, listed = python_files(system, entries, platforms), []
+        files |= {"modelDescription.xml": model_description(system, entries, flavour, listed)} | extra
         served = [name for name in platforms if any(path.startswith(f"binaries/{name}/") for path in files)]
         files |= documentation_files(system, entries, flavour, served)
         paths.append(Path(out) / flavour / f"{model.__name__}.fmu")

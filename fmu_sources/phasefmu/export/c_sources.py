@@ -14,6 +14,7 @@ from .rendering import render
 
 SINGLE_SOURCE = "all.c"
 """The one file that an importer compiles. It includes the others."""
+EQUATIONS_SOURCE = "equations.c"
 SELDOM_SOURCE = "seldom.c"
 """Long functions that run too seldom to repay optimising."""
 

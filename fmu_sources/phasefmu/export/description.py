@@ -45,7 +45,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
         version=__version__,
         generationTool=f"phasefmu {__version__} ({flavour} flavour)",
         variableNamingConvention="flat",
-        numberOfEventIndicators=str(_indicator_count(system) if flavour == "native" else 0),
+        numberOfEventIndicators=str(indicator_count(system) if flavour == "native" else 0),
     )
     _add_interfaces(root, model.__name__, flavour, sources)
     _add_units(root, table)
@@ -65,7 +65,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
     return ET.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
 
 
-def _indicator_count(system: HybridSystem) -> int:
+def indicator_count(system: HybridSystem) -> int:
     """Under model exchange: one for each event and condition, and one for the ranges of the inputs."""
     return system.indicators.numel() + len(system.conditions) + 1
 

@@ -25,7 +25,7 @@ def documentation_files(
     system: HybridSystem, entries: Entries, flavour: str, platforms: Sequence[str]
 ) -> dict[str, bytes]:
     """Archive path to content."""
-    table, licences = scalar_variables(system), _licences(flavour, platforms)
+    table, carried = scalar_variables(system), licences(flavour, platforms)
     context = {
         "name": system.model.__name__,
         "paragraphs": (inspect.getdoc(system.model) or "").split("\n\n"),
@@ -33,30 +33,30 @@ def documentation_files(
         "platforms": platforms,
         "groups": {title: [v for v in table if v.role in roles] for title, roles in _GROUPS.items()},
         "entries": entries,
-        "licences": licences,
+        "licences": carried,
         "version": __version__,
     }
-    return {f"documentation/licenses/{name}": text.encode() for name, text in licences.items()} | {
+    return {f"documentation/licenses/{name}": text.encode() for name, text in carried.items()} | {
         "documentation/index.html": render("index.html.jinja", context).encode(),
         "model.png": (files(__package__) / "templates" / "model.png").read_bytes(),
     }
 
 
-def _licences(flavour: str, platforms: Sequence[str]) -> dict[str, str]:
+def licences(flavour: str, platforms: Sequence[str]) -> dict[str, str]:
     """Zig links parts of its own runtime, which draws on musl, and on Windows parts of MinGW-w64."""
     zig = files("ziglang")
     header = (FMI_HEADERS / "fmi2Functions.h").read_text("utf-8")
-    licences = {
+    texts = {
         "phasefmu.txt": _licence_of("phasefmu"),
         "fmi-headers.txt": textwrap.dedent(header[header.index("   Copyright") :].partition("*/")[0]),
         "zig.txt": (zig / "LICENSE").read_text("utf-8"),
         "musl.txt": (zig / "lib/libc/musl/COPYRIGHT").read_text("utf-8"),
     }
     if "win64" in platforms:
-        licences["mingw-w64.txt"] = (zig / "lib/libc/mingw/COPYING").read_text("utf-8")
+        texts["mingw-w64.txt"] = (zig / "lib/libc/mingw/COPYING").read_text("utf-8")
     if flavour == "python":
-        licences["pythonfmu.txt"] = _licence_of("pythonfmu")
-    return licences
+        texts["pythonfmu.txt"] = _licence_of("pythonfmu")
+    return texts
 
 
 def _licence_of(package: str) -> str:

@@ -1,4 +1,4 @@
-"""The templates for C and HTML. In both, a model's text is data and never code."""
+"""The templates for C, Modelica and HTML. In all, a model's text is data and never code."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import jinja2
 
 from .codegen.graph import c_number
+from .modelica.text import FILTERS
 
 
 def c_string(text: str) -> str:
@@ -22,7 +23,7 @@ _ENVIRONMENT = jinja2.Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-_ENVIRONMENT.filters.update(c_string=c_string, c_number=c_number)
+_ENVIRONMENT.filters.update(c_string=c_string, c_number=c_number, **FILTERS)
 
 
 def render(template: str, context: Mapping[str, Any]) -> str:

@@ -7,8 +7,9 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from ..export.build import FLAVOURS
+from ..export.build import FLAVOURS, MODELICA
 from ..export.build import build as export
+from ..export.modelica.package import write_index
 from ..export.platforms import resolve_platforms
 from ..files.names import listed
 from ..modelling.model import Model
@@ -34,7 +35,8 @@ def build(
     """Write out/<flavour>/<Name>.fmu for each model, and return the paths.
 
     A model is a built-in one's name, a .py file, a .toml file of parameters, or a class; none stands for all built-in
-    ones. `flavours` defaults to both, and `platforms` to this machine's. `fluids` are carried beside the built-in ones.
+    ones. `flavours` defaults to python and native; modelica adds the models to out/modelica/PhaseFMU/package.mo.
+    `platforms` defaults to this machine's. `fluids` are carried beside the built-in ones.
     `jobs` is the number of processes, or None for one for each processor; with more than one, a script must call this
     under `if __name__ == "__main__":`.
     """
@@ -52,7 +54,11 @@ def build(
         partial(_build_one, source, Path(out), flavours, platforms, _known_to(model, fluids))
         for source, model in zip(sources, classes, strict=True)
     ]
-    return [path for paths in run_all(tasks, jobs, "Building", progress) for path in paths]
+    paths = [path for paths in run_all(tasks, jobs, "Building", progress) for path in paths]
+    if MODELICA in flavours:  # no worker may have seen the classes of all the others
+        package = write_index(Path(out))
+        return [*(path for path in paths if path != package), package]
+    return paths
 
 
 def flavours_for(platforms: Sequence[str]) -> Sequence[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from ...modelling.smoothing import Expr
+from ...modelling.smoothing import Expr, clip
 from ...modelling.variables import lookup_key
 from . import secondary, working
 from .cache import cached
@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 SIGNIFICANT_DIGITS = 10
 """Rounding hides the last bits, which may differ between linear algebra libraries."""
+_SAFELY_LIQUID = 5
+"""Kelvin from boiling and from freezing."""
 
 
 class FittedCatalogue(ABC):
@@ -84,6 +86,12 @@ class WorkingFluids(FittedCatalogue):
 
     def symbolic(self, coefficients: Expr) -> working.Fluid:
         return working.Fluid(coefficients)
+
+    def liquid_near(self, coefficients: Expr, p: Expr, T: Expr) -> tuple[Expr, Expr]:
+        """The temperature and enthalpy of a state near `T` that any other model of the fluid also takes for liquid."""
+        fluid = self.symbolic(coefficients)
+        T = clip(T, fluid.T_min + _SAFELY_LIQUID, fluid.at(p).bubble.T - _SAFELY_LIQUID)
+        return T, fluid.at(p).liquid_enthalpy(T)
 
     def _list_spellings(self) -> list[list[str]]:
         from CoolProp.CoolProp import FluidsList, get_aliases

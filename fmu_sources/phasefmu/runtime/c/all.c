@@ -1,5 +1,7 @@
 /* The one file to compile. Everything but the FMI functions is private to it. */
+#ifndef EQUATIONS_APART
 #include "equations.c"
+#endif
 #include "tables.c"
 #ifndef SELDOM_APART
 #include "seldom.c"

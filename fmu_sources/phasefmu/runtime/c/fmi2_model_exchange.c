@@ -30,6 +30,12 @@ static bool any_input_is_out_of_range(const Simulation *s) {
     return false;
 }
 
+static void write_indicators(Simulation *s, double *values) {
+    const double *guards = evaluate(s, &s->now, KNOWN_RATES) + AT_GUARDS;
+    for (int i = 0; i < N_GUARDS; i++) values[i] = is_watched(s, i) ? guards[i] + INDICATOR_OFFSET : 1;
+    values[N_GUARDS] = any_input_is_out_of_range(s) ? -1 : 1;
+}
+
 static fmi2Status enter_mode(Instance *m, const char *call, Phase mode) {
     if (!begin_call(m, call, MAY_INTEGRATE)) return fmi2Error;
     m->sim.phase = mode;
@@ -120,9 +126,7 @@ fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real indicators[], size_t
     double values[N_INDICATORS];
     if (!begin_vector_call(m, __func__, MAY_GET_RESULTS, indicators, count, N_INDICATORS) || !ensure_started(m))
         return fmi2Error;
-    const double *guards = evaluate(&m->sim, &m->sim.now, KNOWN_RATES) + AT_GUARDS;
-    for (int i = 0; i < N_GUARDS; i++) values[i] = is_watched(&m->sim, i) ? guards[i] + INDICATOR_OFFSET : 1;
-    values[N_GUARDS] = any_input_is_out_of_range(&m->sim) ? -1 : 1;
+    write_indicators(&m->sim, values);
     return hand_over(m, values, N_INDICATORS, indicators);
 }
 

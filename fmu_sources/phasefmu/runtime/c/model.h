@@ -75,6 +75,16 @@ enum {
 #define SELDOM static
 #endif
 
+#ifdef EQUATIONS_APART
+#define OFTEN
+#else
+#define OFTEN static
+#endif
+
+OFTEN bool option_is_off(const double *p, const double *x);
+OFTEN void model_evaluate(MODEL_ARGUMENTS, const double *restrict report, double *restrict result);
+OFTEN void model_evaluate_without_option(MODEL_ARGUMENTS, const double *restrict report, double *restrict result);
+
 /* All that follows from parameters and coefficients alone, beginning with the calculated parameters. */
 SELDOM void model_constants(const double *p, const double *data, double *result);
 /* These three give [x; discrete]. */

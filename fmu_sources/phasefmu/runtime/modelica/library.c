@@ -1,0 +1,164 @@
+/* The library behind a class of the Modelica package.
+
+   The tool holds the states and the discrete values and passes them with each call, so that a result depends on the
+   arguments alone. The instance holds the constants, the start, and the last evaluation for the next call to reuse.
+   A function that fails returns 0, and leaves the cause in `errors`. */
+
+/* Several of these libraries share a process, so the header that would export the FMI functions is kept out. */
+#define fmi2Functions_h
+#define fmi2Version "2.0"
+#include "fmi2FunctionTypes.h"
+
+#include "all.c"
+
+#include "library.h"
+#include "liquid.c"
+
+enum { LONGEST_LOG = 4 * LONGEST_MESSAGE };
+
+typedef struct {
+    char text[LONGEST_LOG];
+    bool was_read;
+} Log;
+
+typedef struct {
+    Instance *fmu;
+    double start[N_STATES + N_DISCRETES];
+    Log errors, warnings;
+} Block;
+
+/* Keep a message for the tool, without the doubled % and # that FMI asks for. */
+static void keep(fmi2ComponentEnvironment environment, fmi2String name, fmi2Status status, fmi2String category,
+                 fmi2String message, ...) {
+    Block *b = environment;
+    Log *log = status == fmi2Error ? &b->errors : &b->warnings;
+    size_t end = log->was_read ? 0 : strlen(log->text);
+    (void)category;
+    log->was_read = false;
+    if (end + strlen(name) + strlen(message) + 4 > LONGEST_LOG) return;
+    end += sprintf(log->text + end, "%s%s: ", end ? "\n" : "", name);
+    for (; *message; message += *message == '%' || *message == '#' ? 2 : 1) log->text[end++] = *message;
+    log->text[end] = 0;
+}
+
+static const char *read_log(Log *log) {
+    if (log->was_read) return "";
+    log->was_read = true;
+    return log->text;
+}
+
+const char *NAMED(errors)(void *block) { return read_log(&((Block *)block)->errors); }
+
+const char *NAMED(warnings)(void *block) { return read_log(&((Block *)block)->warnings); }
+
+void *NAMED(allocate)(const char *name) {
+    Block *b = calloc(1, sizeof *b);
+    const fmi2CallbackFunctions callbacks = {.logger = keep, .componentEnvironment = b};
+    if (!b) return NULL;
+    b->fmu = fmi2Instantiate(*name ? name : "PhaseFMU", fmi2ModelExchange, MODEL_GUID, "", &callbacks, false, false);
+    if (b->fmu) return b;
+    free(b);
+    return NULL;
+}
+
+void NAMED(free)(void *block) {
+    if (block) fmi2FreeInstance(((Block *)block)->fmu);
+    free(block);
+}
+
+static bool set_all(Instance *m, const char **names, const double *parameters, const double *inputs) {
+    bool valid = true;
+    for (const Variable *v = variables; v < variables + N_VARIABLES; v++) {
+        if (v->role == ROLE_CHOICE) valid &= set_string(m, v->reference, names[v->index]);
+        if (v->role == ROLE_PARAMETER) valid &= set_number(m, v->reference, v->type, parameters[v->index]);
+        if (v->role == ROLE_INPUT_START) valid &= set_number(m, v->reference, v->type, inputs[v->index]);
+    }
+    return valid;
+}
+
+/* The run's parameters differ from the start's where a port takes over an input that a switch selects. */
+int NAMED(start)(void *block, const char **names, const double *at_start, const double *in_run, const double *inputs) {
+    Block *b = block;
+    Simulation *s = &b->fmu->sim;
+    if (!set_all(b->fmu, names, at_start, inputs) || !ensure_started(b->fmu)) return false;
+    memcpy(b->start, s->now.x, N_STATES * sizeof(double));
+    memcpy(b->start + N_STATES, s->discrete, sizeof s->discrete);
+    for (int i = 0; i < N_INPUTS; i++) s->input_was_set[i] = true;
+    s->now.known = KNOWN_NOTHING;
+    return set_all(b->fmu, names, in_run, inputs) && ensure_constants(b->fmu);
+}
+
+void NAMED(started)(void *block, int first, double *values, int count) {
+    for (int i = 0; i < count; i++) values[i] = ((Block *)block)->start[first + i];
+}
+
+double NAMED(calculated)(void *block, int index) { return ((Block *)block)->fmu->sim.constants[index]; }
+
+static void update(Simulation *s, double *held, const double *given, int count) {
+    for (int i = 0; i < count; i++) {
+        if (held[i] != given[i]) s->now.known = KNOWN_NOTHING;
+        held[i] = given[i];
+    }
+}
+
+/* Without `u`, the inputs stay as they were. */
+static Simulation *move_to(void *block, const double *x, const double *discrete, const double *u) {
+    Simulation *s = &((Block *)block)->fmu->sim;
+    update(s, s->now.x, x, N_STATES);
+    update(s, s->discrete, discrete, N_DISCRETES);
+    if (u) update(s, s->now.u, u, N_INPUTS);
+    return s;
+}
+
+/* On an error in a trial state, a Modelica solver tries a shorter step. */
+static bool are_finite(void *block, const double *values, int count) {
+    return all_finite(values, count) || fail(((Block *)block)->fmu, "the equations give values that are not finite");
+}
+
+int NAMED(rates)(void *block, const double *x, const double *discrete, const double *u, double *rates) {
+    Simulation *s = move_to(block, x, discrete, u);
+    const double *results = evaluate(s, &s->now, KNOWN_RATES);
+    for (int i = 0; i < N_STATES; i++) rates[i] = results[AT_RATES + i];
+    return are_finite(block, rates, N_STATES);
+}
+
+int NAMED(guards)(void *block, const double *x, const double *discrete, const double *u, double *guards) {
+    write_indicators(move_to(block, x, discrete, u), guards);
+    return are_finite(block, guards, N_INDICATORS);
+}
+
+/* Only the inputs that these outputs depend on are given. */
+int NAMED(outputs)(void *block, const double *x, const double *discrete, const int *given, const double *u,
+                   int given_count, const int *wanted, double *y, int wanted_count) {
+    Simulation *s = move_to(block, x, discrete, NULL);
+    for (int i = 0; i < given_count; i++) update(s, &s->now.u[given[i]], &u[i], 1);
+    const double *results = evaluate(s, &s->now, KNOWN_ALL);
+    for (int i = 0; i < wanted_count; i++) y[i] = results[AT_OUTPUTS + wanted[i]];
+    return are_finite(block, y, wanted_count);
+}
+
+int NAMED(integer)(void *block, const double *discrete, int index) {
+    Simulation *s = &((Block *)block)->fmu->sim;
+    update(s, s->discrete, discrete, N_DISCRETES);
+    return (int)round(fmin(fmax(evaluate(s, &s->now, KNOWN_ALL)[AT_OUTPUTS + index], -2147483647), 2147483647));
+}
+
+int NAMED(event)(void *block, double time, const double *x, const double *discrete, const double *u, double *new_x,
+                 double *new_discrete) {
+    Simulation *s = move_to(block, x, discrete, u);
+    fmi2EventInfo info;
+    s->time = time;
+    s->has_started = true;
+    if (!take_event(((Block *)block)->fmu, &info)) return false;
+    for (int i = 0; i < N_STATES || i == 0; i++) new_x[i] = s->now.x[i]; /* never an empty array */
+    memcpy(new_discrete, s->discrete, sizeof s->discrete);
+    return true;
+}
+
+/* The temperature and enthalpy of the working fluid as a liquid near `T`, at the start's pressure in one output. */
+void NAMED(liquid)(void *block, int choice, int pressure_output, double T, double *p_T_h) {
+    Block *b = block;
+    Simulation *s = move_to(b, b->start, b->start + N_STATES, b->fmu->sim.input_starts);
+    const double near[] = {evaluate(s, &s->now, KNOWN_ALL)[AT_OUTPUTS + pressure_output], T};
+    model_liquid(find_coefficients(&choices[choice], s->chosen[choice]), near, p_T_h);
+}

@@ -1,0 +1,1 @@
+"""Driving OpenModelica: the package and the imported FMUs through the verification cases."""
