@@ -38,7 +38,8 @@ static void call_with_bad_arguments(fmi2Component c) {
     REFUSED(fmi2SetReal(c, &unknown, 1, &real));
     REFUSED(fmi2SetReal(c, plan.outputs, 1, &real));
     REFUSED(fmi2SetReal(c, plan.inputs, 1, NULL));
-    REFUSED(fmi2SetReal(c, plan.inputs, 1, &(fmi2Real){NAN}));
+    const bool may_be_trial = c && ((Instance *)c)->sim.phase == CONTINUOUS_MODE;
+    REQUIRE(fmi2SetReal(c, plan.inputs, 1, &(fmi2Real){NAN}) == (may_be_trial ? fmi2Discard : fmi2Error));
     REFUSED(fmi2SetInteger(c, &unknown, 1, &integer));
     REFUSED(fmi2SetBoolean(c, NULL, 1, NULL));
     REFUSED(fmi2SetString(c, &unknown, 1, &text));

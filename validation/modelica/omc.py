@@ -3,6 +3,7 @@
 Models are loaded beside a stand-in for the standard library, unless MODELICA_LIBRARY names a folder with the real one.
 """
 
+import csv
 import os
 import subprocess
 from collections.abc import Mapping
@@ -35,14 +36,14 @@ def loading(package: Path) -> str:
 
 
 def importing(fmu: Path) -> str:
-    """Lines that load the block <Model>_me_FMU."""
+    """Lines that load the block <Model>_me_FMU. Two FMUs that were unpacked in one folder would be mixed up."""
     option = 'setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms");'
-    return f"{option}\nloadFile(importFMU({quoted(str(fmu))}));"
+    return f'{option}\nmkdir("{fmu.stem}");\ncd("{fmu.stem}");\nloadFile(importFMU({quoted(str(fmu))}));\ncd("..");'
 
 
 def read_result(path: Path) -> Table:
     with path.open(encoding="utf-8") as file:
-        names = [name.strip('"') for name in file.readline().strip().split('","')]
+        names = next(csv.reader(file, skipinitialspace=True))
         return dict(zip(names, np.loadtxt(file, delimiter=",", ndmin=2).T, strict=True))
 
 

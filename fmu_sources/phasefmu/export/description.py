@@ -59,7 +59,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
         "stepSize": model.stop_time / 500,
     }
     ET.SubElement(root, "DefaultExperiment", {key: repr(float(value)) for key, value in experiment.items()})
-    _add_variables(root, table)
+    _add_variables(root, table, has_exchange=flavour == "native")
     _add_structure(root, system, table)
     ET.indent(root)
     return ET.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
@@ -71,6 +71,7 @@ def indicator_count(system: HybridSystem) -> int:
 
 
 def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence[str]) -> None:
+    # The Python flavour does not set needsExecutionTool: its loader starts Python itself, and PyFMI refuses the flag.
     common = {
         "modelIdentifier": name,
         "canNotUseMemoryManagementFunctions": "true",
@@ -81,8 +82,6 @@ def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence
         common["providesDirectionalDerivative"] = "true"
         ET.SubElement(root, "ModelExchange", common)
         common["canInterpolateInputs"] = "true"
-    else:
-        common["needsExecutionTool"] = "true"
     ET.SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")
     for interface in root if sources else ():
         files = ET.SubElement(interface, "SourceFiles")
@@ -99,7 +98,7 @@ def _add_units(root: ET.Element, table: Sequence[ScalarVariable]) -> None:
             ET.SubElement(unit, "DisplayUnit", units.DISPLAY_UNITS[name])
 
 
-def _add_variables(root: ET.Element, table: Sequence[ScalarVariable]) -> None:
+def _add_variables(root: ET.Element, table: Sequence[ScalarVariable], has_exchange: bool) -> None:
     variables = ET.SubElement(root, "ModelVariables")
     state_numbers = [number for number, v in enumerate(table, 1) if v.role is Role.STATE]
     for v in table:
@@ -115,7 +114,7 @@ def _add_variables(root: ET.Element, table: Sequence[ScalarVariable]) -> None:
         if v.role is not Role.INPUT:
             element.set("initial", "calculated" if v.start is None else "exact")
         typed = ET.SubElement(element, v.type, _type_attributes(v))
-        if v.role is Role.STATE:
+        if v.role is Role.STATE and has_exchange:
             typed.set("reinit", "true")
         if v.role is Role.RATE:
             typed.set("derivative", str(state_numbers[v.index]))

@@ -19,6 +19,11 @@ _GROUPS = {
     "Calculated parameters": (Role.CALCULATED,),
     "States": (Role.STATE,),
 }
+_PYTHON_NEEDS = """\
+This FMU needs Python 3.11 or later with the packages numpy, scipy and casadi, and CoolProp for a fluid that it does
+not carry. In a program that runs Python, that one is used. In any other, it is the one that the environment variable
+PHASEFMU_PYTHON names, or else the one that built the FMU.
+"""
 
 
 def documentation_files(
@@ -36,7 +41,12 @@ def documentation_files(
         "licences": carried,
         "version": __version__,
     }
-    return {f"documentation/licenses/{name}": text.encode() for name, text in carried.items()} | {
+    texts = {f"licenses/{name}": text for name, text in carried.items()}
+    others = ", ".join(name for name in carried if name != "phasefmu.txt")
+    texts["licenses/license.txt"] = f"{carried['phasefmu.txt']}\nWhat else this FMU carries is licensed in {others}.\n"
+    if flavour == "python":
+        texts["externalDependencies.txt"] = _PYTHON_NEEDS
+    return {f"documentation/{name}": text.encode() for name, text in texts.items()} | {
         "documentation/index.html": render("index.html.jinja", context).encode(),
         "model.png": (files(__package__) / "templates" / "model.png").read_bytes(),
     }

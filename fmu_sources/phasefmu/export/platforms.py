@@ -24,7 +24,7 @@ def host_platform() -> str:
 
 
 def zig_target(name: str) -> str:
-    """FMI 2.0 has no names for ARM, so on an ARM machine its own platform's folder holds an ARM binary."""
+    """On an ARM machine its own platform's folder holds an ARM binary: against the standard, but FMPy looks there."""
     target = PLATFORMS[name].zig_target
     if name == host_platform() and platform.machine().lower() in ("arm64", "aarch64"):
         return target.replace("x86_64", "aarch64")

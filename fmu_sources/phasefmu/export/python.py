@@ -61,7 +61,7 @@ def _loader(platform: str) -> bytes:
     sources = ["loader.c", "interpreter.c", "resources.c", _SYSTEM_SOURCES[platform]]
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        for path in LOADER.glob("*.[ch]"):
+        for path in (*LOADER.glob("*.[ch]"), LOADER.with_name("c") / "log_categories.h"):
             (folder / path.name).write_bytes(path.read_bytes())
         zig_cc([*LOADER_FLAGS, "-I", str(FMI_HEADERS), *sources, "-o", library], folder, platform)
         return (folder / library).read_bytes()

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+import math
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
@@ -97,9 +98,10 @@ class HybridSlave(Fmi2Slave):
         require_finite("the step", step_size)
         if step_size < 0:
             raise Failure(f"the step is {step_size:.7g} s, but must be at least 0 s")
-        # Masters add up their steps with rounding, some in single precision.
-        if abs(current_time - (time := self.simulation.time)) > 1e-5 * (1 + abs(time)):
-            raise Failure(f"the communication point is {current_time:.10g} s, but the last step ended at {time:.10g} s")
+        # Masters add up their steps with rounding, some in single precision. Half a step is no rounding.
+        size = 1 + abs(time := self.simulation.time)
+        if abs(current_time - time) > min(1e-5 * size, step_size / 2 + 1e-14 * size if step_size else math.inf):
+            raise Failure(f"the communication point is {current_time:.15g} s, but the last step ended at {time:.15g} s")
         if step_size > 0:
             self.phase = FAILED
             self.simulation.step(current_time, step_size)

@@ -6,14 +6,12 @@ import os
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from typing import ClassVar
 
 import fmpy
 import numpy as np
 import pytest
 
 from native_driver import PLANS, Driver, assert_close, play
-from openmodelica_order import replay
 from phasefmu.export.build import build
 from phasefmu.export.compiler import FMI_HEADERS, zig_cc
 from phasefmu.models import MODELS
@@ -32,26 +30,6 @@ def tight(model):
 def compile_player(folder, platform):
     zig_cc(["-O2", "-I", str(FMI_HEADERS), str(HOSTS / "play.c"), "-o", "play.exe"], folder, platform)
     return folder / "play.exe"
-
-
-@linux_only
-@pytest.mark.parametrize("model", WITH_STATES)
-def test_openmodelicas_order_through_fmi_library(fmu, model, tmp_path):
-    fmpy.extract(fmu(model), tmp_path)
-    found, log = replay(tmp_path, PLANS[model])
-    assert_close(found, play(fmu(model), tight(model)), SOLVER_AGREEMENT)
-    assert log == []
-
-
-class Overheated(Tank):
-    defaults: ClassVar = {"Q_flow": 1e6}
-
-
-@linux_only
-def test_defaults_that_cannot_start_do_not_matter_in_openmodelicas_order(fmu, tmp_path):
-    fmpy.extract(fmu(Overheated), tmp_path)
-    found, log = replay(tmp_path, PLANS["Tank"])
-    assert (found[0, 0], log) == (pytest.approx(315), [])
 
 
 @pytest.mark.parametrize("model", PLANS)

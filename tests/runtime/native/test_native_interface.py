@@ -1,6 +1,7 @@
 """What the native FMU does with each FMI call."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from native_driver import PLANS, Driver
 
 OK, WARNING = 0, 1
+LAST_SUCCESSFUL_TIME = 2
 
 
 @pytest.fixture
@@ -64,7 +66,9 @@ def test_a_condition_on_parameters_is_checked_before_the_search(tank):
 def test_a_run_stops_where_a_condition_breaks(tank):
     with tank.start().step(1).refuses("T is 400 K, but must be at most T_max = 400 K"):
         tank.step(1000, Q_flow=80_000.0)
-    assert tank.getRealStatus(2) == pytest.approx(1 + 10 * math.log(190 / 100), rel=1e-4)
+    stopped_at = float(re.search(r"stopped at t = (\S+) s", tank.log[-1][1])[1])
+    assert stopped_at == pytest.approx(1 + 10 * math.log(190 / 100), rel=1e-4)
+    assert tank.getRealStatus(LAST_SUCCESSFUL_TIME) == 1
 
 
 def test_an_input_out_of_range_stops_the_run(tank):

@@ -8,9 +8,10 @@ static bool is_valid_step(const Instance *m, double from, double span) {
     if (!is_finite_argument(m, from, "the communication point") || !is_finite_argument(m, span, "the step"))
         return false;
     if (span < 0) return fail(m, "the step is %.7g s, but must be at least 0 s", span);
-    /* Masters add up their steps with rounding, some in single precision. */
-    if (fabs(from - time) > 1e-5 * (1 + fabs(time)))
-        return fail(m, "the communication point is %.10g s, but the last step ended at %.10g s", from, time);
+    /* Masters add up their steps with rounding, some in single precision. Half a step is no rounding. */
+    const double size = 1 + fabs(time), slack = fmin(1e-5 * size, span > 0 ? span / 2 + 1e-14 * size : HUGE_VAL);
+    if (fabs(from - time) > slack)
+        return fail(m, "the communication point is %.15g s, but the last step ended at %.15g s", from, time);
     if (fixed_step > 0 && span > MOST_FIXED_STEPS * fixed_step)
         return fail(
             m, "fixed_step is %.7g s, but must be at least %.7g s to keep a step of %.7g s within the work allowed",
@@ -37,7 +38,10 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real from, fmi2Real span, fmi2Boolean
     Instance *m = c;
     (void)no_rollback;
     if (!begin_call(m, __func__, MAY_STEP) || !is_valid_step(m, from, span)) return fmi2Error;
+    const double last_end = m->sim.time;
     if (span == 0 || do_step(m, from, span)) return fmi2OK;
+    m->sim.last_successful_time = last_end;
+    m->sim.step_has_failed = true;
     m->sim.phase = FAILED;
     return fmi2Error;
 }
@@ -51,6 +55,8 @@ fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference
         const Variable *v = find_variable(m, references[i], TYPE_REAL);
         if (!v || !is_given(m, orders, "the list of orders")) return fmi2Error;
         if (v->role != ROLE_INPUT) return status_of(fail(m, "%s: %s is not an input", __func__, v->name));
+        if (orders[i] < 1)
+            return status_of(fail(m, "%s: the order is %d, but must be at least 1", __func__, (int)orders[i]));
         if (!isfinite(values[i])) return status_of(fail(m, "the derivative of %s must be finite", v->name));
         if (orders[i] == 1) m->sim.input_slopes[v->index] = values[i];
     }
@@ -65,7 +71,9 @@ static fmi2Status answer_status(Instance *m, const char *call, const void *value
 
 fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {
     const fmi2Status status = answer_status(c, __func__, value, kind == fmi2LastSuccessfulTime);
-    if (status == fmi2OK) *value = ((Instance *)c)->sim.time;
+    if (status != fmi2OK) return status;
+    const Simulation *s = &((Instance *)c)->sim;
+    *value = s->step_has_failed ? s->last_successful_time : s->time;
     return status;
 }
 

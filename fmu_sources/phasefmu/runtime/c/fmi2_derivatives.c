@@ -1,4 +1,4 @@
-/* Exact directional derivatives. */
+/* Directional derivatives: exact ones in a run, and those of the steady start in initialisation mode. */
 #include "runtime.h"
 
 /* A variable's place in a vector of N_STATES elements of one role, followed by those of another; or -1. */
@@ -10,6 +10,69 @@ static int index_among(const Instance *m, fmi2ValueReference reference, Role fir
     return -1;
 }
 
+typedef struct {
+    const fmi2ValueReference *unknowns, *knowns;
+    size_t unknown_count, known_count;
+    const fmi2Real *seeds;
+} Question;
+
+static const double START_SHIFT = 1e-4; /* of a known's size: far above the noise that the search leaves */
+
+/* The unknowns at the start for the knowns moved by `shift` times their seeds. `m` is a copy that logs nothing. */
+static bool start_shifted(Instance *m, const Simulation *origin, const Question *q, double shift, double *values) {
+    m->sim = *origin;
+    for (size_t i = 0; i < q->known_count; i++) {
+        double value = 0;
+        get_number(m, q->knowns[i], TYPE_REAL, &value);
+        if (q->seeds[i] != 0 && !set_number(m, q->knowns[i], TYPE_REAL, value + shift * q->seeds[i])) return false;
+    }
+    for (size_t i = 0; i < q->unknown_count; i++)
+        if (get_number(m, q->unknowns[i], TYPE_REAL, &values[i]) != fmi2OK) return false;
+    return true;
+}
+
+/* Central differences between starts; one-sided ones at the limit of a range. */
+static bool differentiate_start(Instance *m, const Question *q, double *derivatives) {
+    double reach = 0;
+    for (size_t i = 0; i < q->known_count; i++) {
+        const Variable *v = find_variable(m, q->knowns[i], TYPE_REAL);
+        double value = 0;
+        if (!v || !is_finite_argument(m, q->seeds[i], "a seed")) return false;
+        if (v->role > ROLE_INPUT) return fail(m, "%s: %s is not a parameter or an input", m->call, v->name);
+        get_number(m, v->reference, TYPE_REAL, &value);
+        reach = fmax(reach, fabs(q->seeds[i]) / (value != 0 ? fabs(value) : v->start != 0 ? fabs(v->start) : 1));
+    }
+    for (size_t i = 0; i < q->unknown_count; i++) {
+        const Variable *v = find_variable(m, q->unknowns[i], TYPE_REAL);
+        if (!v) return false;
+        if (v->role <= ROLE_INPUT) return fail(m, "%s: %s is not computed by the model", m->call, v->name);
+    }
+    Instance *copy = malloc(sizeof *copy);
+    double *below = malloc((q->unknown_count + 1) * sizeof *below);
+    double up = reach > 0 ? START_SHIFT / reach : 1, down = -up;
+    bool found = copy && below;
+    if (found) {
+        *copy = *m;
+        copy->logger = NULL;
+        if (!start_shifted(copy, &m->sim, q, up, derivatives))
+            found &= start_shifted(copy, &m->sim, q, up = 0, derivatives);
+        if (!start_shifted(copy, &m->sim, q, down, below)) found &= start_shifted(copy, &m->sim, q, down = 0, below);
+        found &= up > down;
+    }
+    for (size_t i = 0; found && i < q->unknown_count; i++) derivatives[i] = (derivatives[i] - below[i]) / (up - down);
+    free(copy);
+    free(below);
+    return found || fail(m, "%s: there is no steady start beside this one", m->call);
+}
+
+/* In initialisation mode the states are unknowns. An importer that gives them as knowns asks for the run's Jacobian. */
+static bool asks_about_start(const Question *q) {
+    for (size_t i = 0; i < q->known_count; i++)
+        for (const Variable *v = variables; v < variables + N_VARIABLES; v++)
+            if (v->reference == q->knowns[i] && v->role == ROLE_STATE) return false;
+    return true;
+}
+
 fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
                                         const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
                                         fmi2Real derivatives[]) {
@@ -17,6 +80,9 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
     double seed[ROOM(N_STATES + N_INPUTS)] = {0}, tangent[ROOM(N_STATES + N_OUTPUTS)];
     if (!begin_access(m, __func__, MAY_GET_RESULTS, unknowns, unknown_count, derivatives)) return fmi2Error;
     if (!begin_access(m, __func__, MAY_GET_RESULTS, knowns, known_count, seeds) || !ensure_started(m)) return fmi2Error;
+    const Question question = {unknowns, knowns, unknown_count, known_count, seeds};
+    if (m->sim.phase == INITIALISING && asks_about_start(&question))
+        return status_of(differentiate_start(m, &question, derivatives));
     for (size_t i = 0; i < known_count; i++) {
         const int at = index_among(m, knowns[i], ROLE_STATE, ROLE_INPUT, "a state or an input");
         if (at < 0 || !is_finite_argument(m, seeds[i], "a seed")) return fmi2Error;
@@ -27,8 +93,7 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
         const int at = index_among(m, unknowns[i], ROLE_RATE, ROLE_OUTPUT, "a derivative or an output");
         if (at < 0) return fmi2Error;
         if (!isfinite(tangent[at]))
-            return status_of(
-                fail(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name));
+            return not_finite(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name);
         derivatives[i] = tangent[at];
     }
     return fmi2OK;

@@ -1,4 +1,5 @@
 /* The life of an instance. */
+#include "log_categories.h"
 #include "runtime.h"
 
 static const double TIGHTEST_TOLERANCE = 1e-10, LOOSEST_TOLERANCE = 1e-3;
@@ -49,7 +50,9 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, co
     bool names_events = count == 0;
     for (size_t i = 0; i < count; i++) {
         if (!is_given(m, categories[i], "a category")) return fmi2Error;
-        names_events |= strcmp(categories[i], "logEvents") == 0;
+        if (!is_log_category(categories[i]))
+            return status_of(fail(m, "%s: '%.80s' is no log category", __func__, categories[i]));
+        names_events |= category_has_events(categories[i]);
     }
     if (names_events) m->logs_events = on;
     return fmi2OK;

@@ -93,7 +93,7 @@ fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real x[], size_t c
     Instance *m = c;
     if (!begin_vector_call(m, __func__, MAY_INTEGRATE, x, count, N_STATES) || !ensure_started(m)) return fmi2Error;
     Simulation *s = &m->sim;
-    if (!all_finite(x, N_STATES)) return status_of(fail(m, "%s: a state is not finite", __func__));
+    if (!all_finite(x, N_STATES)) return not_finite(m, "%s: a state is not finite", __func__);
     /* States that were read before a parameter changed, and are merely written back, must not undo the new start. */
     if (s->states_superseded && !s->time_has_moved && largest_difference(x, s->states_read) == 0) return fmi2OK;
     for (int i = 0; i < N_STATES; i++) {

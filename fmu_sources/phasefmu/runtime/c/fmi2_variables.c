@@ -24,13 +24,13 @@ static void set_start_values(Simulation *s) {
     }
 }
 
-static bool get_number(Instance *m, fmi2ValueReference reference, Type type, double *value) {
+static fmi2Status get_number(Instance *m, fmi2ValueReference reference, Type type, double *value) {
     Simulation *s = &m->sim;
     const Variable *v = find_variable(m, reference, type);
-    if (!v) return false;
+    if (!v) return fmi2Error;
     if (v->role > ROLE_INPUT) {
-        if (!begin_call(m, m->call, MAY_GET_RESULTS)) return false;
-        if (!(v->role == ROLE_CALCULATED ? ensure_constants(m) : ensure_started(m))) return false;
+        if (!begin_call(m, m->call, MAY_GET_RESULTS)) return fmi2Error;
+        if (!(v->role == ROLE_CALCULATED ? ensure_constants(m) : ensure_started(m))) return fmi2Error;
     }
     const double *vector = v->role == ROLE_PARAMETER     ? s->parameters
                            : v->role == ROLE_INPUT_START ? s->input_starts
@@ -41,9 +41,9 @@ static bool get_number(Instance *m, fmi2ValueReference reference, Type type, dou
                                                          : evaluate(s, &s->now, KNOWN_ALL) + AT_OUTPUTS;
     const double number = vector[v->index];
     if (!isfinite(number) || (type == TYPE_INTEGER && fabs(number) > 2147483647))
-        return fail(m, "at t = %.7g s, the equations give no finite value for %s", s->time, v->name);
+        return not_finite(m, "at t = %.7g s, the equations give no finite value for %s", s->time, v->name);
     *value = number;
-    return true;
+    return fmi2OK;
 }
 
 /* A parameter is about to take another value, which calls for a new start. */
@@ -99,19 +99,19 @@ static bool set_string(Instance *m, fmi2ValueReference reference, const char *na
 }
 
 fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Real values[]) {
-    bool ok = begin_access(c, __func__, MAY_ALWAYS, references, count, values);
-    for (size_t i = 0; ok && i < count; i++) ok = get_number(c, references[i], TYPE_REAL, &values[i]);
-    return status_of(ok);
+    fmi2Status status = status_of(begin_access(c, __func__, MAY_ALWAYS, references, count, values));
+    for (size_t i = 0; status == fmi2OK && i < count; i++) status = get_number(c, references[i], TYPE_REAL, &values[i]);
+    return status;
 }
 
 fmi2Status fmi2GetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Integer values[]) {
-    bool ok = begin_access(c, __func__, MAY_ALWAYS, references, count, values);
-    for (size_t i = 0; ok && i < count; i++) {
+    fmi2Status status = status_of(begin_access(c, __func__, MAY_ALWAYS, references, count, values));
+    for (size_t i = 0; status == fmi2OK && i < count; i++) {
         double value = 0;
-        ok = get_number(c, references[i], TYPE_INTEGER, &value);
-        if (ok) values[i] = (fmi2Integer)round(value);
+        status = get_number(c, references[i], TYPE_INTEGER, &value);
+        if (status == fmi2OK) values[i] = (fmi2Integer)round(value);
     }
-    return status_of(ok);
+    return status;
 }
 
 fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2String values[]) {
@@ -126,8 +126,17 @@ fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference references[],
 }
 
 fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Real values[]) {
-    bool ok = begin_access(c, __func__, MAY_SET, references, count, values);
-    for (size_t i = 0; ok && i < count; i++) ok = set_number(c, references[i], TYPE_REAL, values[i]);
+    Instance *m = c;
+    bool ok = begin_access(m, __func__, MAY_SET, references, count, values);
+    for (size_t i = 0; ok && i < count; i++) {
+        /* Between events an input may come from another model's trial state. */
+        if (!isfinite(values[i]) && m->sim.phase == CONTINUOUS_MODE) {
+            const Variable *v = find_variable(m, references[i], TYPE_REAL);
+            if (!v) return fmi2Error;
+            if (v->role == ROLE_INPUT) return not_finite(m, "%s was given a value that is not finite", v->name);
+        }
+        ok = set_number(m, references[i], TYPE_REAL, values[i]);
+    }
     return status_of(ok);
 }
 

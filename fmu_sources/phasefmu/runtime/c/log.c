@@ -16,15 +16,29 @@ static void emit(const Instance *m, fmi2Status status, const char *text) {
     if (m->logger) m->logger(m->environment, m->name, status, categories[status], escaped);
 }
 
+static void emit_formatted(const Instance *m, fmi2Status status, const char *format, va_list arguments) {
+    char text[LONGEST_MESSAGE];
+    vsnprintf(text, sizeof text, format, arguments);
+    emit(m, status, text);
+}
+
 /* Log an error, and return false. */
 static bool fail(const Instance *m, const char *format, ...) {
-    char text[LONGEST_MESSAGE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    emit_formatted(m, fmi2Error, format, arguments);
     va_end(arguments);
-    emit(m, fmi2Error, text);
     return false;
+}
+
+/* Log that a value is not finite. Under model exchange it may be of a solver's trial, which a shorter step mends. */
+static fmi2Status not_finite(const Instance *m, const char *format, ...) {
+    const fmi2Status status = m->sim.phase & IN_EXCHANGE ? fmi2Discard : fmi2Error;
+    va_list arguments;
+    va_start(arguments, format);
+    emit_formatted(m, status, format, arguments);
+    va_end(arguments);
+    return status;
 }
 
 /* Log a message of the model's, with a value in place of each {}. */

@@ -59,13 +59,14 @@ typedef struct {
 typedef struct {
     Phase phase;
     double time, tolerance;
+    double last_successful_time; /* once a step has failed: where it began */
     double parameters[ROOM(N_PARAMETERS)], input_starts[ROOM(N_INPUTS)], input_slopes[ROOM(N_INPUTS)];
     char chosen[ROOM(N_CHOICES)][LONGEST_NAME + 1];
     double constants[ROOM(N_CONSTANTS)], discrete[N_DISCRETES];
     Point now;
     Solver solver;
     bool input_was_set[ROOM(N_INPUTS)], warned[ROOM(N_CONDITIONS)];
-    bool anything_was_set, has_constants, has_started, time_has_moved, inputs_jumped, inputs_slope;
+    bool anything_was_set, has_constants, has_started, time_has_moved, inputs_jumped, inputs_slope, step_has_failed;
 
     /* Model exchange: whether the importer holds states, which ones it read, and whether a new start replaced them. */
     bool states_shared, states_superseded;
@@ -121,6 +122,8 @@ static double locate_event(Simulation *s, double step, Point *end, long *steps_l
 
 /* fmi2_variables.c */
 static void set_start_values(Simulation *s);
+static fmi2Status get_number(Instance *m, fmi2ValueReference reference, Type type, double *value);
+static bool set_number(Instance *m, fmi2ValueReference reference, Type type, double value);
 static const double *find_coefficients(const Choice *choice, const char *name);
 
 /* linear.c */
@@ -129,6 +132,7 @@ static void solve(const Factors *factors, double *vector);
 
 /* log.c */
 static bool fail(const Instance *m, const char *format, ...);
+static fmi2Status not_finite(const Instance *m, const char *format, ...);
 static void log_filled(const Instance *m, fmi2Status status, const char *message, const double *values);
 static void log_event(const Instance *m);
 

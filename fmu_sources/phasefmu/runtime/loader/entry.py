@@ -116,7 +116,8 @@ class SlaveFactory(Fmi2Slave):
         except ModuleNotFoundError as missing:
             raise Refusal(
                 f"the package {missing.name} is missing from the Python at {sys.executable}. This FMU needs numpy, "
-                "scipy and casadi: install them there, or set PHASEFMU_PYTHON to a Python that has them"
+                "scipy and casadi: install them there, or, if the host is no Python program, set PHASEFMU_PYTHON "
+                "to a Python that has them"
             ) from None
         except Exception:
             # Importers cut a long message short, and the cause comes last.

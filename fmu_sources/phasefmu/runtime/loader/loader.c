@@ -8,6 +8,7 @@
 
 #include "fmi2Functions.h"
 #include "interpreter.h"
+#include "log_categories.h"
 #include "resources.h"
 
 #define PASSED_ON(X)                                                                                                  \
@@ -153,9 +154,13 @@ const char *fmi2GetVersion(void) { return fmi2Version; }
 
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t n, const fmi2String categories[]) {
     bool valid = !n || categories, names_events = !n;
-    for (size_t i = 0; valid && i < n; i++)
-        if ((valid = categories[i])) names_events |= !strcmp(categories[i], "logEvents");
+    for (size_t i = 0; valid && i < n; i++) valid = categories[i];
     if (!begin(c, __func__, valid)) return fmi2Error;
+    for (size_t i = 0; i < n; i++) {
+        if (!is_log_category(categories[i]))
+            return refuse(c, "%s: '%.80s' is no log category", __func__, categories[i]);
+        names_events |= category_has_events(categories[i]);
+    }
     if (names_events) ((Instance *)c)->logs_events = on;
     return fmi2OK;
 }
