@@ -35,8 +35,11 @@ def from_page(language, word, fmu, folder):
     return next(block for block in re.findall(rf"(?ms)^```{language}\n(.*?)^```", PAGE) if word in block)
 
 
-def test_the_pages_script_for_importfmu(omc, fmu, cloud, tmp_path):
-    log = run_script(from_page("modelica", "loadFile(wrapper)", fmu, tmp_path), tmp_path)
+@pytest.mark.parametrize("word", ["package.mo", "importFMU"])
+def test_the_pages_scripts_for_openmodelica(word, package, fmu, cloud, tmp_path):
+    script = from_page("modelica", word, fmu, tmp_path)
+    package("TubeEvaporator").parents[1].rename(tmp_path / "fmus" / "modelica")
+    log = run_script(script, tmp_path)
     assert "The simulation finished successfully" in log
     assert [float(line) for line in re.findall(r"(?m)^\d+\.\d+$", log)] == pytest.approx(cloud, rel=1e-4)
 

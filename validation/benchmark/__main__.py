@@ -9,6 +9,7 @@ from phasefmu.files.cases import main_case
 from phasefmu.models import MODELS
 from phasefmu.running.instance import Archive, unpacked
 from validation.benchmark.in_c import in_c_host
+from validation.benchmark.in_modelica import against_import
 from validation.benchmark.ratios import against_cvode, against_resolved, against_script, start_time
 from validation.references import RESOLUTIONS
 
@@ -30,7 +31,7 @@ def main() -> None:
         print(*against_script(args.script, tubes), sep="\n", flush=True)
         for case in filter(None, map(main_case, MODELS)):
             fmu = archive("native", case.model)
-            lines = [against_cvode(case, fmu), *in_c_host(case, fmu)]
+            lines = [against_cvode(case, fmu), *in_c_host(case, fmu), against_import(case, args.fmus)]
             if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
             print(f"{case.model}, native", *lines, sep="\n  ", flush=True)

@@ -101,10 +101,13 @@ static void update(Simulation *s, double *held, const double *given, int count) 
     }
 }
 
-/* Without `u`, the inputs stay as they were. */
-static Simulation *move_to(void *block, const double *x, const double *discrete, const double *u) {
+/* Without `u`, the inputs stay as they were. A tool's Jacobian nudges every state in turn, so those that cannot
+   matter are left alone, and cost no evaluation: the states of an effect that is off, and for the rates, totals. */
+static Simulation *move_to(void *block, const double *x, const double *discrete, const double *u, bool for_rates) {
     Simulation *s = &((Block *)block)->fmu->sim;
-    update(s, s->now.x, x, N_STATES);
+    const bool is_off = option_is_off(s->parameters, ((Block *)block)->start);
+    for (int i = 0; i < N_STATES; i++)
+        if (!(is_off && is_optional[i]) && (moves_rates[i] || !for_rates)) update(s, &s->now.x[i], &x[i], 1);
     update(s, s->discrete, discrete, N_DISCRETES);
     if (u) update(s, s->now.u, u, N_INPUTS);
     return s;
@@ -116,21 +119,21 @@ static bool are_finite(void *block, const double *values, int count) {
 }
 
 int NAMED(rates)(void *block, const double *x, const double *discrete, const double *u, double *rates) {
-    Simulation *s = move_to(block, x, discrete, u);
+    Simulation *s = move_to(block, x, discrete, u, true);
     const double *results = evaluate(s, &s->now, KNOWN_RATES);
     for (int i = 0; i < N_STATES; i++) rates[i] = results[AT_RATES + i];
     return are_finite(block, rates, N_STATES);
 }
 
 int NAMED(guards)(void *block, const double *x, const double *discrete, const double *u, double *guards) {
-    write_indicators(move_to(block, x, discrete, u), guards);
+    write_indicators(move_to(block, x, discrete, u, false), guards);
     return are_finite(block, guards, N_INDICATORS);
 }
 
 /* Only the inputs that these outputs depend on are given. */
 int NAMED(outputs)(void *block, const double *x, const double *discrete, const int *given, const double *u,
                    int given_count, const int *wanted, double *y, int wanted_count) {
-    Simulation *s = move_to(block, x, discrete, NULL);
+    Simulation *s = move_to(block, x, discrete, NULL, false);
     for (int i = 0; i < given_count; i++) update(s, &s->now.u[given[i]], &u[i], 1);
     const double *results = evaluate(s, &s->now, KNOWN_ALL);
     for (int i = 0; i < wanted_count; i++) y[i] = results[AT_OUTPUTS + wanted[i]];
@@ -145,7 +148,7 @@ int NAMED(integer)(void *block, const double *discrete, int index) {
 
 int NAMED(event)(void *block, double time, const double *x, const double *discrete, const double *u, double *new_x,
                  double *new_discrete) {
-    Simulation *s = move_to(block, x, discrete, u);
+    Simulation *s = move_to(block, x, discrete, u, false);
     fmi2EventInfo info;
     s->time = time;
     s->has_started = true;
@@ -158,7 +161,7 @@ int NAMED(event)(void *block, double time, const double *x, const double *discre
 /* The temperature and enthalpy of the working fluid as a liquid near `T`, at the start's pressure in one output. */
 void NAMED(liquid)(void *block, int choice, int pressure_output, double T, double *p_T_h) {
     Block *b = block;
-    Simulation *s = move_to(b, b->start, b->start + N_STATES, b->fmu->sim.input_starts);
+    Simulation *s = move_to(b, b->start, b->start + N_STATES, b->fmu->sim.input_starts, false);
     const double near[] = {evaluate(s, &s->now, KNOWN_ALL)[AT_OUTPUTS + pressure_output], T};
     model_liquid(find_coefficients(&choices[choice], s->chosen[choice]), near, p_T_h);
 }
