@@ -10,7 +10,6 @@ from validation.heat_pipe.paper import TABLE_3
 from validation.heat_pipe.rig import Rig
 
 DOCUMENTED_MISSES = {
-    "Heat, sink -17 degC (W)": 298.9,
     "Mode A, fill 30%: fall to 5% (s)": 67.1,
     "Mode A, fill 50%: fall to 5% (s)": 111.9,
 }

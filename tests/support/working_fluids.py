@@ -11,6 +11,10 @@ from phasefmu.physics.fluids import WORKING_FLUIDS
 PHASES = ("liquid", "vapour")
 PROPERTIES = ("T", "v", "rho", "cp", "mu", "k", "prandtl")
 built_in = pytest.mark.parametrize("name", WORKING_FLUIDS.built_in)
+MIXTURES = [name for name in WORKING_FLUIDS.built_in if f"{name}.mix" in WORKING_FLUIDS.spellings(name)]
+SINGLE_FLUIDS = [name for name in WORKING_FLUIDS.built_in if name not in MIXTURES]
+"""Those with an equation of state of their own, which some blends have too."""
+single_fluids = pytest.mark.parametrize("name", SINGLE_FLUIDS)
 each_phase = pytest.mark.parametrize("phase", PHASES)
 
 COEFFICIENTS, P, X = ca.SX.sym("coefficients", WORKING_FLUIDS.size), ca.SX.sym("p"), ca.SX.sym("x")

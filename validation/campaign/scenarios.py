@@ -11,6 +11,8 @@ import numpy as np
 from phasefmu.physics.fluids import WORKING_FLUIDS, Fluid, Isobar
 
 SEGMENTS, STEPS_PER_SEGMENT = 4, 4
+FLUIDS = WORKING_FLUIDS.built_in[:15]
+"""Without the mixtures after them: a longer list would change every seed's scenario."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Dice:
 def _isobar(dice: Dice, T_low: float = 0, T_high: float = math.inf) -> tuple[str, Isobar]:
     """A fluid, at 1 bar to 0.6 of its critical pressure, that boils between the two temperatures."""
     while True:
-        name = dice.one_of(*WORKING_FLUIDS.built_in)
+        name = dice.one_of(*FLUIDS)
         fluid = fluid_named(name)
         isobar = fluid.at(dice.scale(max(1e5, 2 * float(fluid.p_min)), 0.6 * float(fluid.p_critical)))
         if max(T_low, float(fluid.T_min) + 15) < float(isobar.bubble.T) < T_high:

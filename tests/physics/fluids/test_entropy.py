@@ -4,7 +4,7 @@ import CoolProp.CoolProp as cp
 import numpy as np
 from numpy.testing import assert_allclose
 
-from working_fluids import DOME, FLUID, ISOBAR, SATURATED, P, X, built_in, evaluator, fluid, random_pressures
+from working_fluids import DOME, FLUID, ISOBAR, SATURATED, P, X, evaluator, fluid, random_pressures, single_fluids
 
 ENTROPY = evaluator(s=ISOBAR.entropy(X), h_again=ISOBAR.enthalpy_at_entropy(ISOBAR.entropy(X)))
 ISENTROPE = evaluator(h=FLUID.at(P).enthalpy_at_entropy(X))
@@ -29,7 +29,7 @@ def compressions(name, count=200):
     return np.transpose(rows)
 
 
-@built_in
+@single_fluids
 def test_isentropic_work_is_coolprops(name):
     p, h, p_out, work = compressions(name)
     error = (ISENTROPE(name, p_out, ENTROPY(name, p, h).s).h - h) / work - 1
@@ -38,7 +38,7 @@ def test_isentropic_work_is_coolprops(name):
     assert np.abs(error).max() < 5e-3
 
 
-@built_in
+@single_fluids
 def test_entropy_is_inverted_and_rises_through_all_phases(name):
     p = random_pressures(name, 300)
     dome, rng = DOME(name, p), np.random.default_rng(4)

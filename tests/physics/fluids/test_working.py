@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from phasefmu.physics.fluids import WORKING_FLUIDS
 from working_fluids import (
     DOME,
     PHASES,
     SATURATED,
     SINGLE,
-    built_in,
+    SINGLE_FLUIDS,
     each_phase,
     fluid,
     random_pressures,
+    single_fluids,
 )
 
 LIMITS = {"T": 0.05, "rho": 5e-4, "mu": 0.01, "k": 0.01, "sound_speed": 0.1, "cp": 0.05}
@@ -54,7 +54,7 @@ def worst_errors(name, phase, count=600):
     return {key: error[np.isfinite(exact[key])].max(initial=0) for key, error in errors.items()}
 
 
-@built_in
+@single_fluids
 def test_range_covers_what_is_promised(name):
     state, limits = cp.AbstractState("HEOS", name), fluid(name)
     T_lowest = max(state.Tmin(), state.Ttriple())
@@ -64,20 +64,21 @@ def test_range_covers_what_is_promised(name):
     assert limits.T_min <= max(200, T_lowest) + 1e-6
     assert limits.T_max >= min(1.6 * state.T_critical(), state.Tmax())
     assert limits.has_transport == 1
+    assert limits.molar_mass == pytest.approx(state.molar_mass())
     for phase in PHASES:
         exact = exact_states(name, phase)
         dome = DOME(name, exact["p"])
         assert np.all((dome.h_min < exact["h"]) & (exact["h"] < dome.h_max))
 
 
-@built_in
+@single_fluids
 @each_phase
 def test_single_phase_matches_coolprop(name, phase):
     errors = worst_errors(name, phase)
     assert {key: error for key, error in errors.items() if not error <= LIMITS[key]} == {}
 
 
-@built_in
+@single_fluids
 def test_saturation_matches_coolprop(name):
     p = random_pressures(name, 100)
 
@@ -112,7 +113,7 @@ def test_fluid_without_transport_data_says_so_and_stays_finite():
 
 
 if __name__ == "__main__":
-    for name in WORKING_FLUIDS.built_in:
+    for name in SINGLE_FLUIDS:
         limits, errors = fluid(name), [worst_errors(name, phase, 10000) for phase in PHASES]
         T, rho, mu, k, sound_speed, heat_capacity = (max(error[key] for error in errors) for key in LIMITS)
         print(

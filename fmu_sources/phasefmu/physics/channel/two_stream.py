@@ -18,7 +18,7 @@ class TwoStreamExchanger(Exchanger):
     """An exchanger whose wall lies between the working fluid and water or a brine."""
 
     secondary_fluid = Choice("Water", "Water, or one of CoolProp's brines such as APG, MPG or MEG", SECONDARY_FLUIDS)
-    secondary_concentration = Parameter(0.3, "1", "Share of glycol in a brine, as CoolProp defines it", min=0, max=1)
+    secondary_concentration = Parameter(0.3, "1", "Concentration of a brine, as CoolProp defines it", min=0, max=1)
     alpha_secondary = Parameter(0, ALPHA, "Heat transfer coefficient of the secondary; 0 takes the correlation", min=0)
     factor_secondary = Parameter(1, "1", "Multiplier on the secondary's heat transfer correlation", above=0)
 

@@ -13,6 +13,9 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+MOST_ENTRIES = 1000
+"""Of about 5 kB each. The oldest go first."""
+
 
 def cached(key: str, compute: Callable[[], T]) -> T:
     """What `compute` returns, which must survive a trip through JSON."""
@@ -27,6 +30,9 @@ def cached(key: str, compute: Callable[[], T]) -> T:
     value = compute()
     with contextlib.suppress(OSError):
         _write_atomically(path, json.dumps({"digest": _digest([key, value]), "value": value}))
+        entries = sorted(path.parent.glob("[0-9a-f]" * 32 + ".json"), key=lambda entry: entry.stat().st_mtime_ns)
+        for old in entries[:-MOST_ENTRIES]:
+            old.unlink()
     return value
 
 

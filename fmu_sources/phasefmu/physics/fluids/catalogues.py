@@ -1,8 +1,9 @@
-"""The fluids that a String parameter can name. CoolProp is imported only when the cache has no answer."""
+"""The fluids that a String parameter can name. CoolProp is asked only when the cache has no answer."""
 
 import difflib
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -10,13 +11,23 @@ from ...modelling.smoothing import Expr, clip
 from ...modelling.variables import lookup_key
 from . import secondary, working
 from .cache import cached
+from .compositions import BY_MASS_EXAMPLE, Composition, composition_in
+from .fresh import ask
 
 T = TypeVar("T")
 
 SIGNIFICANT_DIGITS = 10
 """Rounding hides the last bits, which may differ between linear algebra libraries."""
+_BLEND = re.compile(r"R[45]\d\d[A-Z]?|.*\.mix")
 _SAFELY_LIQUID = 5
 """Kelvin from boiling and from freezing."""
+
+
+def _near(key: str, known: Collection[str]) -> list[str]:
+    """A refrigerant with another number is another fluid, however alike the names."""
+    if number := re.match(r"r(\d+)", key):
+        known = [other for other in known if re.match(rf"r{number[1]}(?!\d)", other) or sorted(other) == sorted(key)]
+    return difflib.get_close_matches(key, known, 5, cutoff=0.7 if number else 0.8)
 
 
 class FittedCatalogue(ABC):
@@ -31,9 +42,11 @@ class FittedCatalogue(ABC):
         key = lookup_key(name)
         if key in self._entries:
             return self._entries[key]
-        near = dict.fromkeys(self._entries[match][0] for match in difflib.get_close_matches(key, self._entries, 5))
-        hint = f"did you mean {' or '.join(near)}?" if near else f"built in are {', '.join(self.built_in)}"
-        raise ValueError(f"CoolProp has no {self.kind} {name!r}: {hint}")
+        raise ValueError(f"CoolProp has no {self.kind} {name!r}: {self._advice(key)}")
+
+    def _advice(self, key: str) -> str:
+        near = dict.fromkeys(self._entries[match][0] for match in _near(key, self._entries))
+        return f"did you mean {' or '.join(near)}?" if near else f"built in are {', '.join(self.built_in)}"
 
     def coefficients(self, name: str) -> Sequence[float]:
         name = self.spellings(name)[0]
@@ -82,7 +95,14 @@ class WorkingFluids(FittedCatalogue):
     built_in = (
         *("Water", "R134a", "R22", "R407C", "R410A", "R404A", "R32", "R1234yf", "R1234ze(E)", "R245fa"),
         *("R1233zd(E)", "n-Propane", "IsoButane", "Ammonia", "CarbonDioxide"),
+        *("R454B", "R454C", "R513A", "R448A", "R449A", "R452A", "R452B"),
     )
+
+    def spellings(self, name: str) -> Sequence[str]:
+        """A composition is its own name."""
+        if lookup_key(name) not in self._entries and self._composition(name):
+            return (name.strip(),)
+        return super().spellings(name)
 
     def symbolic(self, coefficients: Expr) -> working.Fluid:
         return working.Fluid(coefficients)
@@ -94,14 +114,31 @@ class WorkingFluids(FittedCatalogue):
         return T, fluid.at(p).liquid_enthalpy(T)
 
     def _list_spellings(self) -> list[list[str]]:
-        from CoolProp.CoolProp import FluidsList, get_aliases
-
-        return [[name, *filter(None, get_aliases(name))] for name in sorted(FluidsList())]
+        return list(ask("working_names", "list_spellings"))
 
     def _fit(self, name: str) -> list[float]:
-        from .working_check import checked_fit
+        known = self._entries.get(lookup_key(name), ())
+        mixture = next((spelling for spelling in known if spelling.endswith(".mix")), None)
+        return list(ask("working_check", "checked_fit", (mixture or name) if known else self._composition(name)))
 
-        return checked_fit(name)
+    def _composition(self, name: str) -> Composition | None:
+        """With the components under CoolProp's own names."""
+        if (found := composition_in(name)) is None:
+            return None
+        components = [FittedCatalogue.spellings(self, component) for component in found.components]
+        if blends := [names[0] for names in components if any(map(_BLEND.fullmatch, names))]:
+            raise ValueError(f"{blends[0]} is a mixture itself: in {name!r}, name its components")
+        if len(set(components)) < max(len(components), 2):
+            raise ValueError(f"the mixture {name!r} must have two components or more, each named once")
+        return found._replace(components=[names[0] for names in components])
+
+    def _advice(self, key: str) -> str:
+        if re.fullmatch(r"r[45]\d\d[a-z](\.mix)?", key):
+            return (
+                f"it lacks this mixture, or a pair of its components. Give them by mass, as in {BY_MASS_EXAMPLE!r}, "
+                "which works if it has data for each pair"
+            )
+        return super()._advice(key)
 
 
 class SecondaryFluids(FittedCatalogue):
@@ -113,14 +150,10 @@ class SecondaryFluids(FittedCatalogue):
         return secondary.SecondaryFluid(coefficients)
 
     def _list_spellings(self) -> list[list[str]]:
-        from .secondary_fit import list_spellings
-
-        return list_spellings()
+        return list(ask("secondary_fit", "list_spellings"))
 
     def _fit(self, name: str) -> list[float]:
-        from .secondary_fit import fit_secondary_fluid
-
-        return fit_secondary_fluid(name)
+        return list(ask("secondary_fit", "fit_secondary_fluid", name))
 
 
 WORKING_FLUIDS = WorkingFluids()

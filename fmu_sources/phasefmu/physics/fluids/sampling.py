@@ -34,7 +34,11 @@ class Sampler:
 
     def __init__(self, name: str) -> None:
         self._state = state = cp.AbstractState("HEOS", name)
-        self.p_critical, self.T_critical = state.p_critical(), state.T_critical()
+        self._set_range(state.p_critical(), state.T_critical())
+
+    def _set_range(self, p_critical: float, T_critical: float) -> None:
+        state = self._state
+        self.p_critical, self.T_critical, self.molar_mass = p_critical, T_critical, state.molar_mass()
         self.p_max = MAX_REDUCED_PRESSURE * self.p_critical
         self.T_max = min(state.Tmax(), 1.65 * self.T_critical)
         T_lowest = max(state.Tmin(), state.Ttriple(), 0.42 * self.T_critical)
@@ -94,7 +98,10 @@ class Sampler:
         state = self._state
         drho_dh = state.first_partial_deriv(cp.iDmass, cp.iHmass, cp.iP)
         exact = [p, state.hmass(), state.T(), state.rhomass(), state.cpmass(), state.speed_sound(), drho_dh]
-        return [*exact, state.smass(), _or_nan(state.viscosity), _or_nan(state.conductivity)]
+        return [*exact, state.smass(), *self._transport()]
+
+    def _transport(self) -> tuple[float, float]:
+        return _or_nan(self._state.viscosity), _or_nan(self._state.conductivity)
 
     def _bubble_pressure(self, T: float) -> float:
         self._state.update(cp.QT_INPUTS, 0, T)

@@ -11,15 +11,21 @@ WATER_RANGE, WATER_PRESSURE = (273.15, 420.0), 5e5
 LIQUID_PRESSURE = 1e8
 """Above any vapour pressure. The properties of CoolProp's incompressible fluids do not depend on it."""
 WORST_ERROR = {"cp": 0.01, "rho": 0.01, "log_mu": 0.05, "k": 0.02}
+_PROPERTIES = ("heat capacity", "density", "viscosity", "conductivity")
+_MISTAKEN = {"HFE": "CoolProp's conductivity of it is over ten times that of HFE2, the same liquid: take HFE2"}
 
 
 def list_spellings() -> list[list[str]]:
-    """Water is the reference equation of state, not CoolProp's incompressible fit to it."""
-    others = sorted({*_names("solution"), *_names("pure")} - {"Water"})
+    """Water is the reference equation of state, not the incompressible fit to it. The examples are made up."""
+    others = sorted(
+        name for name in {*_names("solution"), *_names("pure")} - {"Water"} if not name.startswith("Example")
+    )
     return [["Water", *cp.get_aliases("Water")], *([name] for name in others)]
 
 
 def fit_secondary_fluid(name: str) -> list[float]:
+    if name in _MISTAKEN:
+        raise ValueError(_MISTAKEN[name])
     liquid = _Liquid(name)
     strengths = 2 * spread(24) - 1 if liquid.is_solution else np.zeros(1)
     concentrations = np.interp(strengths, (-1, 1), liquid.concentrations)
@@ -32,8 +38,15 @@ def fit_secondary_fluid(name: str) -> list[float]:
             for T in np.interp(spread(24), (0, 1), (max(coldest, T_min) + 1e-6, T_max))
         ]
     )
-    if not (np.isfinite(properties).all() and np.min(properties) > 0):
-        raise ValueError("CoolProp lacks its heat capacity, density, viscosity or conductivity")
+    for quantity, values in zip(_PROPERTIES, properties, strict=True):
+        if (unsound := ~(np.isfinite(values) & (values > 0))).all():
+            raise ValueError(f"CoolProp lacks its {quantity}")
+        if unsound.any():
+            i = unsound.argmax()
+            concentration = np.interp(strength[i], (-1, 1), liquid.concentrations)
+            share = f" and the concentration {concentration:.2g}" * liquid.is_solution
+            other = f"; {name}2 has other data for it" * (f"{name}2" in _names("solution") + _names("pure"))
+            raise ValueError(f"CoolProp gives it a {quantity} of {values[i]:.3g} at {T[i]:.0f} K{share}{other}")
 
     parts: dict[str, ArrayLike] = dict(zip(LAYOUT.numbers, (*liquid.concentrations, T_min, T_max), strict=True))
     length = LAYOUT.curves["T_freeze"]

@@ -19,6 +19,7 @@ LAYOUT = Layout(
     numbers=(
         *("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical", "has_transport"),
         *("u_offset", "u_low", "u_high", "h_cold", "h_hot", "h_pole", "w_offset", "w_scale", "h_bend"),
+        "molar_mass",
     ),
     curves={
         "T_bubble": 9,
@@ -59,7 +60,7 @@ class Fluid:
         self.fit = fit = LAYOUT.unpack(coefficients)
         self.p_min, self.p_max, self.p_critical = fit["p_min"], fit["p_max"], fit["p_critical"]
         self.T_min, self.T_max, self.T_critical = fit["T_min"], fit["T_max"], fit["T_critical"]
-        self.has_transport = fit["has_transport"]
+        self.has_transport, self.molar_mass = fit["has_transport"], fit["molar_mass"]
 
     def at(self, p: Expr) -> "Isobar":
         return Isobar(self, p)

@@ -1,8 +1,12 @@
 """Holds a fit against CoolProp through the expressions that the models use, and refuses one that is unsound."""
 
+from typing import Any
+
 import casadi as ca
 import numpy as np
 
+from .compositions import Composition
+from .mixture_sampling import MixtureSampler
 from .regression import Array
 from .sampling import Sampler, States
 from .working import LAYOUT, Fluid
@@ -14,9 +18,15 @@ ROUND_TRIP_TOLERANCE = 1e-3
 TRANSPORT = {"mu", "k"}
 
 
-def checked_fit(name: str) -> list[float]:
-    """A fluid whose only faults are in viscosity or conductivity is kept, as one that has none."""
-    fit = Fit(Sampler(name))
+def checked_fit(fluid: str | list[Any]) -> list[float]:
+    """`fluid` is CoolProp's name, or the fields of a composition.
+
+    A fluid whose only faults are in viscosity or conductivity is kept, as one that has none.
+    """
+    if isinstance(fluid, str):
+        fit = Fit(MixtureSampler(fluid) if fluid.endswith(".mix") else Sampler(fluid))
+    else:
+        fit = Fit(MixtureSampler(Composition(*fluid)))
     faults = _faults(fit, "liquid", fit.liquid) + _faults(fit, "vapour", fit.vapour)
     if serious := [message for quantity, message in faults if quantity not in TRANSPORT]:
         raise ValueError("; ".join(serious))

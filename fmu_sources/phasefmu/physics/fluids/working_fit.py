@@ -34,7 +34,7 @@ class Fit:
 
     def __init__(self, source: Sampler) -> None:
         self.source = source
-        limits = ("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical")
+        limits = ("p_min", "p_max", "p_critical", "T_min", "T_max", "T_critical", "molar_mass")
         self.parts: Parts = {name: getattr(source, name) for name in limits}
         pressures = self._choose_pressures()
         self.bubble, self.dew = source.saturated(pressures, 0), source.saturated(pressures, 1)
@@ -81,6 +81,9 @@ class Fit:
         u, slack = self._u(bubble.p), self.slack(bubble)
         self._fit_curve("T_bubble", u, bubble.T, slack)
         self._fit_curve("glide", u, dew.T - bubble.T, slack)
+        # An azeotrope's glide touches 0, and the series' error must not take it below.
+        if (dip := self._curve("glide", np.linspace(-1.01, 1.01, 2000)).min()) < 0:
+            self.parts["glide"] = np.add(self.parts["glide"], -1.01 * dip * np.eye(LAYOUT.curves["glide"])[0])
         h_bubble = self._fit_curve("h_bubble", u, bubble.h, slack * _enthalpy_tolerance(bubble))
         self._fit_curve("latent_heat", u, dew.h - h_bubble, slack * _enthalpy_tolerance(dew))
         self._fit_curve("pv_dew", u, dew.p / dew.rho, slack * dew.p / dew.rho)

@@ -12,7 +12,6 @@ from .jacket import Jacket
 from .side import Side
 from .tube import Tube
 
-_GAS_CONSTANT = 8.314462618
 _DT_FLOOR = 0.02
 _REVERSAL_WIDTH = 0.1
 """Kelvin between wall and fluid from which boiling or condensation is fully under way."""
@@ -27,9 +26,7 @@ class Coil:
 
     def __init__(self, tube: Tube, jacket: Jacket, side: Side, factor_boiling: Expr, factor_condensing: Expr) -> None:
         self.tube, self._jacket, self._side = tube, jacket, side
-        fluid = side.isobar.fluid
-        thinnest = fluid.at(fluid.p_min).dew
-        molar_mass = _GAS_CONSTANT * thinnest.T * thinnest.rho / fluid.p_min
+        molar_mass = side.isobar.fluid.molar_mass
         self._still = still = LAMINAR_NUSSELT * side.liquid.k / tube.d_inner
         self._boiling = self._changing_phase(lambda q: still + factor_boiling * cooper(q, side.isobar.r, molar_mass))
         self._condensing = self._changing_phase(

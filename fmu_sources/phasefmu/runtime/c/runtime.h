@@ -13,7 +13,7 @@
 #define COUNT(what) ((void)0)
 #endif
 
-enum { LONGEST_NAME = 80, LONGEST_MESSAGE = 2000 };
+enum { LONGEST_NAME = 160, LONGEST_MESSAGE = 2000 };
 
 typedef enum {
     INSTANTIATED = 1,
