@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -97,3 +99,19 @@ def test_a_coefficient_that_is_switched_off_needs_a_first_guess(fmu):
 def test_no_parameter_file_is_written_that_could_not_name_its_model(tmp_path):
     with pytest.raises(ValueError, match="cannot name a class"):
         fit(Tank, input=measurements(), vary="volume", output=tmp_path / "tank.toml")
+
+
+def test_a_rewritten_parameter_file_keeps_its_comments_and_units(fmu, tmp_path):
+    machine = tmp_path / "rig.toml"
+    kept = ["# Rig 2, as built", 'M_FLOW = "252 kg/h"  # from the meter', "# the end"]
+    machine.write_text(
+        f"{kept[0]}\nmodel = '{fmu(Tank)}'\n[parameters]\n{kept[1]}\nvolume = '1 L' # a guess\n{kept[2]}\n"
+    )
+    for _ in range(2):
+        fit(machine, input=measurements(), vary="volume", set={"T_max": 390}, output=machine)
+    lines = machine.read_text().splitlines()
+    assert set(kept) < set(lines)
+    assert [re.sub(r"[\d.e-]{4,}", "N", line) for line in lines if "volume" in line] == [
+        "volume = N # a guess; fitted, +/- N m3"
+    ]
+    assert machine_in(machine).values == pytest.approx({"m_flow": 0.07, "volume": 0.002, "T_max": 390}, rel=0.01)

@@ -127,3 +127,10 @@ def test_the_zones_are_drawn_in_the_order_of_the_flow():
         (0.01, 0.0, 0, 0.1, -1): True,  # with a wet inlet
     }
     assert list(vapour_first(dict(zip(names, np.array(list(rows)).T, strict=True)))) == list(rows.values())
+
+
+@pytest.mark.parametrize("flavour", ["native", "python"])
+def test_held_inputs_step_at_their_rows(fmu, flavour):
+    rows = {"time": [0, 10, 20, 30], "Q_flow": [0, 4e3, np.nan, 0]}
+    result = simulate(fmu(Tank, flavour), input=rows, hold=True, gaps="bridge", step=10, stop=40)
+    assert result["heat"] == pytest.approx([0, 0, 4e4, 8e4, 8e4])

@@ -1,5 +1,6 @@
 import math
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 import toy_models
 from phasefmu.export import build
 from phasefmu.files.declaration import declaration_of
-from phasefmu.files.parameters import Machine, to_values, write_machine
+from phasefmu.files.parameter_writing import write_machine
+from phasefmu.files.parameters import Machine, to_values
 from phasefmu.files.units import to_si
 from phasefmu.running import resolving
 from phasefmu.running.archive import unpacked
@@ -65,7 +67,10 @@ def test_format_1_opens(saved, encoding):
         ("n_plates", "n_plate", "did you mean 'n_plates'"),
         ("n_plates", "superheat", "its causality is output"),
         ("13 bar", "13 kg", "p_start .* cannot be converted to Pa"),
-        ("13 bar", "13 barg", "gauge"),
+        ("13 bar", "45 degC", "write 'degC dew' or 'degC bubble'"),
+        ("13 bar", "150 degC dew", "p_start: R22 is saturated from"),
+        ("20", "[" * 5000 + "]" * 5000, "nested too deeply"),
+        ("n_plates", "a" + ".a" * 2000, "nested too deeply"),
         ("13 bar", "1,300 kPa", "decimal point"),
         ("13 bar", "13 bananas", "no known unit"),
         ('"13 bar"', "13 bar", "not valid TOML.*line 9"),
@@ -77,6 +82,7 @@ def test_format_1_opens(saved, encoding):
         ("platecondenser", "PlateCondensor", "did you mean 'PlateCondenser'"),
         ("platecondenser", "machine.toml", "not another parameter file"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_a_bad_file_is_refused(saved, old, new, message):
     with pytest.raises(ValueError, match=f"machine.toml: .*{message}"):
@@ -113,7 +119,12 @@ def test_a_written_file_reads_back_after_a_move_and_its_text_stays_text(tmp_path
     model = tmp_path / "a" / "my toys.py"
     model.write_text(Path(toy_models.__file__).read_text(encoding="utf-8") + "\nMODEL = Tank\n", encoding="utf-8")
     values = {"liquid": 'Oil"\nT_max = 1 #', "volume": 1 / 3, "use_heater": 0}
-    write_machine(tmp_path / "a" / "m.toml", Machine(str(model), "Mine", values), {"volume": "x\nT_max = 2"})
+    write_machine(
+        tmp_path / "a" / "m.toml",
+        Machine(str(model), "Mine", values),
+        declaration_of(toy_models.Tank),
+        {"volume": "x\nT_max = 2"},
+    )
     shutil.move(tmp_path / "a", tmp_path / "b")
     assert resolving.machine_in(tmp_path / "b" / "m.toml") == Machine(str(tmp_path / "b" / model.name), "Mine", values)
 
@@ -149,3 +160,20 @@ def test_a_model_is_built_again_only_when_it_changes(saved, tmp_path, monkeypatc
     monkeypatch.setattr(build, "build", pretend)
     paths = [native_fmu(saved(USER_MODEL.replace("2 *", f"{gain} *"), "model.py")) for gain in (2, 2, 3)]
     assert paths == [built[0], built[0], built[1]]
+
+
+def test_the_cache_keeps_the_fmus_that_were_used_last(saved, tmp_path, monkeypatch):
+    def pretend(model, out, **_):
+        (out / "native").mkdir(parents=True)
+        (out / "native" / f"{model.__name__}.fmu").touch()
+
+    monkeypatch.setenv("PHASEFMU_CACHE", str(tmp_path))
+    monkeypatch.setattr(build, "build", pretend)
+    monkeypatch.setattr("phasefmu.running.fmu_cache.MOST_ENTRIES", 2)
+    (tmp_path / "fmus" / "mine").mkdir(parents=True)
+    paths = []
+    for gain in (2, 3, 2, 4):
+        paths.append(native_fmu(saved(USER_MODEL.replace("2 *", f"{gain} *"), "model.py")))
+        time.sleep(0.02)  # beyond the grain of a file's time
+    assert [path.exists() for path in paths] == [True, False, True, True]
+    assert (tmp_path / "fmus" / "mine").exists()

@@ -3,6 +3,7 @@ import pytest
 
 from phasefmu.files import cells, text
 from phasefmu.files.declaration import declaration_of
+from phasefmu.files.reading import Reading
 from phasefmu.files.results import write_table
 from phasefmu.files.tables import read_table
 from toy_models import Tank
@@ -21,7 +22,7 @@ def read(tmp_path):
     def read(content, **options):
         path = tmp_path / "in.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, declaration_of(Tank), **options)
+        return read_table(path, declaration_of(Tank), Reading(**options), outputs=True)
 
     return read
 
@@ -74,7 +75,6 @@ REFUSED = [
     ("time,T_in\n0,1e999\n", "line 2, column 2 .* not a number"),
     ('time,T_in,note\n0,300,"open\n1,310,x\n', "line 2: a quotation mark"),
     ("time,T_in [bar]\n0,1\n", "line 1, column 2 .* cannot be converted to K"),
-    ("time,m_flow [L/h]\n0,1\n", "density"),
     ("time,T_in,t_in\n0,1,2\n", "column 2 gives T_in already"),
     ("Timestamp,T_in\n45352.5,300\n", r"put \[day\]"),
     (stamped("01/03/2024 23:59:00", "02/03/2024 00:00:30"), "line 3, column 1 .* --dates"),
@@ -82,7 +82,8 @@ REFUSED = [
     ("T_in,m_flow\n300,1\n", "no header with a column named time"),
     ("time,T_in\n", "no rows"),
     ("", "empty"),
-    (b"PK\x03\x04", "save it as CSV"),
+    (b"PK\x03\x04", "save it as .xlsx or as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an .xls workbook, or has a password"),
 ]
 
 
@@ -158,3 +159,55 @@ def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path):
         write_table(path, {"time": np.arange(20_000), "mode": np.arange(15_000)})
     assert path.read_text() == "time,mode\n0,3\n0.1,7\n"
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_result_has_no_negative_zero(tmp_path):
+    write_table(tmp_path / "out.csv", {"time": np.array([-0.0]), "Q_flow": np.array([-0.0])})
+    assert (tmp_path / "out.csv").read_text() == "time,Q_flow\n0,0\n"
+
+
+GAPPY = "time,m_flow,T_in\n0,0.28,\n10,0.28,309\n20,NaN,\n25,,\n30,0.30,311\n"
+
+
+def test_gaps_are_bridged_on_request_and_counted(read, caplog):
+    with pytest.raises(ValueError, match=r"line 4, column 2 .*--gaps bridge"):
+        read(GAPPY)
+    table = read(GAPPY, gaps="bridge")
+    assert table["m_flow"] == pytest.approx([0.28, 0.28, 0.29, 0.295, 0.3])
+    assert table["T_in"] == pytest.approx([309, 309, 310, 310.5, 311])
+    assert "bridged 3 gaps; the longest is 20 s, in m_flow from 10 s" in caplog.text
+    assert list(read(GAPPY, gaps="bridge", hold=True)["T_in"]) == [309, 309, 309, 309, 311]
+    with pytest.raises(ValueError, match="T_in has no value in any row"):
+        read("time,T_in\n0,\n1,\n", gaps="bridge")
+
+
+MODELICA = """#1
+double water(3,3)  # time in s, inlet temperature in K
+0 300.15 0.1
+  # the pump is changed
+90, 310.65; 2.5e-1
+90\t290.15
+0.5
+float other(1,2)
+0 7
+"""
+
+
+def test_a_modelica_table(read):
+    table = read(MODELICA, columns={"2": "T_in", "3": "m_flow"})
+    assert {name: list(column) for name, column in table.items()} == EXPECTED
+    assert read(MODELICA, columns={2: "T_in [degC]"}, sheet="other")["T_in"] == pytest.approx([280.15])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "columns", "message"),
+    [
+        ("", "", {}, "--column 2="),
+        ("", "", {"4": "T_in"}, "numbered from 1 to 3"),
+        ("(3,3)", "(4,3)", {"2": "T_in"}, "declares 4 rows of 3 numbers, but has 9"),
+        ("310.65", "warm", {"2": "T_in"}, "table 'water': line 5, column 2 .* not a number"),
+    ],
+)
+def test_a_bad_modelica_table_is_refused(read, old, new, columns, message):
+    with pytest.raises(ValueError, match=message):
+        read(MODELICA.replace(old, new), columns=columns)

@@ -1,13 +1,17 @@
 """The Modelica package, in OpenModelica."""
 
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from phasefmu.cli import main
 from phasefmu.files.cases import cases_of
 from phasefmu.modelling.variables import Parameter
 from phasefmu.models import MODELS
+from phasefmu.running import fmu_cache
 from toy_models import Bucket, Tank, Thermostat, Valve
 from validation.modelica.cases import CaseRunner, differences
 from validation.modelica.omc import OpenModelicaError, Program, loading, read_result, run_script
@@ -177,3 +181,15 @@ def test_ports_work_both_ways(compiled):
     assert end["second.port_b.m_flow"] == pytest.approx(0.5, rel=1e-3)
     warming = end["first.port_a.h_outflow"] - end["sink.ports[1].h_outflow"]
     assert 0.5 * warming == pytest.approx(end["first.Q_flow"] + end["second.Q_flow"], rel=1e-3)
+
+
+def test_the_page_from_a_data_sheet_ends_in_a_model_that_starts_at_its_rating(omc, tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "data-sheet.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(fmu_cache, "_cache_folder", lambda: tmp_path / "cache")
+    for name, body in re.findall(r"(?ms)^```\w+ (\S+)\n(.*?)^```", page):
+        Path(name).write_text(body, encoding="utf-8")
+    assert [main(line.split()) for line in re.findall(r"(?m)^phasefmu (.*)", page)] == [0, 0, 0]
+    setup = loading(tmp_path / "fmus" / "modelica" / "PhaseFMU" / "package.mo")
+    result = Program.compiled("PhaseFMU.Blocks.MyCondenser", "", setup, tmp_path / "run").run(100, 10)
+    assert result["Q_flow_secondary"] == pytest.approx(-10.3e3, rel=1e-4)

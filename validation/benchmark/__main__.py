@@ -10,7 +10,7 @@ from phasefmu.models import MODELS
 from phasefmu.running.instance import Archive, unpacked
 from validation.benchmark.in_c import in_c_host
 from validation.benchmark.in_modelica import against_import
-from validation.benchmark.ratios import against_cvode, against_resolved, against_script, start_time
+from validation.benchmark.ratios import against_cvode, against_resolved, against_script, against_starts, start_time
 from validation.references import RESOLUTIONS
 
 
@@ -32,6 +32,8 @@ def main() -> None:
         for case in filter(None, map(main_case, MODELS)):
             fmu = archive("native", case.model)
             lines = [against_cvode(case, fmu), *in_c_host(case, fmu), against_import(case, args.fmus)]
+            if case.inputs:
+                lines.append(against_starts(case, args.fmus / "native" / f"{case.model}.fmu", fmu))
             if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
             print(f"{case.model}, native", *lines, sep="\n  ", flush=True)

@@ -2,6 +2,7 @@
 
 import io
 import runpy
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
@@ -11,6 +12,7 @@ from typing import TypeVar
 import numpy as np
 from fmpy import simulate_fmu
 
+from phasefmu import steady
 from phasefmu.files.cases import Case, find_case
 from phasefmu.files.values import Table
 from phasefmu.running.cosimulation import Array, even_times, run, sample
@@ -114,3 +116,21 @@ def against_resolved(case: Case, fmu: Archive) -> str:
         f"{case.name}: {resolved_seconds / seconds:.0f} times as fast as the resolved solver on {count} cells "
         f"(NRMSE {error(result):.2%} against {reached:.2%})"
     )
+
+
+def against_starts(case: Case, path: Path, fmu: Archive, rows: int = 1000) -> str:
+    """`steady`, from reading a file to writing one, against bare starts of an FMU that is unpacked already."""
+    name = case.inputs[0]
+    values = case.reference[name][0] or float(fmu.variables[name].start)
+    column = (values * np.linspace(0.99, 1, rows)).tolist()
+
+    def start_all() -> None:
+        for value in column:
+            with Instance(fmu, {name: value}):
+                pass
+
+    with tempfile.TemporaryDirectory() as folder:
+        points = Path(folder, "points.csv")
+        points.write_text("\n".join(map(str, [name, *column])), encoding="utf-8")
+        seconds, _ = timed(lambda: steady(path, input=points, output=Path(folder, "out.csv"), progress=False), 1)
+    return f"{rows} steady points: {seconds / timed(start_all, 1)[0]:.2f} times their starts ({seconds:.1f} s)"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phasefmu.export.modelica.text import quoted
+from phasefmu.export.modelica_text import quoted
 from phasefmu.files.cases import Case
 from phasefmu.files.values import Table, Value
 from phasefmu.modelling.variables import Input

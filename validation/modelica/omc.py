@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phasefmu.export.modelica.text import quoted
+from phasefmu.export.modelica_text import quoted
 from phasefmu.files.values import Table
 
 _TIMEOUT = 600

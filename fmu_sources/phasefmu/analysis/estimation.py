@@ -31,11 +31,11 @@ class Estimate:
     converged: bool
 
 
-def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors: Array) -> Estimate:
+def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors: Array, in_sequence: bool) -> Estimate:
     """Search from x = 0, where a change of 1 is a large one.
 
     Each series is weighted by its own remaining misfit, which is the most likely noise. `spreads` are the first
-    guesses of that, and `floors` the least that is credible.
+    guesses of that, and `floors` the least that is credible. Rows that are `in_sequence` may share their errors.
     """
     x, noise, converged = np.zeros(len(lower)), np.maximum(spreads, floors), False
 
@@ -67,12 +67,16 @@ def estimate(misfit: Misfit, lower: Array, upper: Array, spreads: Array, floors:
             break
 
     persistence = [
-        _persistence(values) if rms(values) > floor else 0.0 for values, floor in zip(series, floors, strict=True)
+        _persistence(values) if in_sequence and rms(values) > floor else 0.0
+        for values, floor in zip(series, floors, strict=True)
     ]
     # Rows whose misfits resemble each other are worth fewer independent ones.
     worth = [np.full(len(v), max((1 - r) / (1 + r), 1 / len(v))) for v, r in zip(series, persistence, strict=True)]
     J = _differences(weighted, x, lower, upper, _FINAL_STEP, central=True) * np.sqrt(np.concatenate(worth))[:, None]
-    covariance = _inverse(J.T @ J) * count / (count - len(x))
+    covariance = _inverse(J.T @ J)
+    # The noise is underrated by what the fit has taken up, unless it is the floor.
+    if (noise > floors).any():
+        covariance *= count / max(count - len(x), 1)
     return Estimate(x, covariance, persistence, np.minimum(x - lower, upper - x) < 1e-6, converged)
 
 

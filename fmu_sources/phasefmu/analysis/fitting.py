@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
@@ -13,24 +12,28 @@ import numpy as np
 from ..files.atomic import check_targets
 from ..files.declaration import Declared
 from ..files.names import listed
-from ..files.parameters import write_machine
-from ..files.tables import Dates, Decimal
-from ..files.values import Table
+from ..files.parameter_writing import write_machine
+from ..files.parameters import Values
+from ..files.points import Points
+from ..files.reading import Dates, Decimal, Gaps, Reading, Sheet
+from ..files.values import Table, Value
 from ..running.archive import Archive, unpacked
 from ..running.cosimulation import Array
 from ..running.instance import SimulationError
 from ..running.progress import progress_bar
-from ..running.resolving import Source, is_built_in, suffix
-from ..running.schedule import Schedule, check_tolerance
+from ..running.resolving import Source, is_built_in, machine_in, suffix
+from ..running.schedule import check_tolerance
 from ..running.setup import FilePath, Input, Settings, Setup
 from .estimation import Estimate, estimate, rms
+from .evidence import Evidence, Log, SteadyPoints
 from .plots import check_picture, plot_fit
+from .quiet import at_most
 
-_RESOLUTION = 1e-5
-"""Of an output's size: a smaller misfit is the solver's, and must not outweigh the other outputs."""
 _ALIKE, _IDENTICAL = 0.95, 0.9995
 _VAGUE, _UNDETERMINED = 0.05, 1.0
 _SYSTEMATIC = 0.25
+_MISSED = 3
+"""Times the accuracy that is assumed for steady points."""
 _log = logging.getLogger("phasefmu")
 
 
@@ -45,11 +48,11 @@ class Fit:
     """The root-mean-square misfit of each measured output."""
     warnings: list[str]
     result: Table
-    """The fitted model's outputs at the measured times."""
+    """The fitted model's outputs at the measured times or points."""
     units: dict[str, str]
 
     def __str__(self) -> str:
-        lines = [f"{name} = {self.values[name]:.6g} {self._uncertainty(name)}" for name in self.values]
+        lines = [f"{name} = {self.values[name] + 0.0:.6g} {self._uncertainty(name)}" for name in self.values]
         return "\n".join(
             lines + [f"RMS error of {name}: {self._with_unit(name, e)}" for name, e in self.errors.items()]
         )
@@ -99,29 +102,41 @@ def fit(
     columns: Mapping[str, str] | None = None,
     decimal: Decimal = None,
     dates: Dates = None,
+    sheet: Sheet = None,
+    gaps: Gaps = None,
+    hold: bool = False,
+    atmosphere: Value | None = None,
     progress: bool = True,
 ) -> Fit:
     """Find the values of the parameters in `vary` with which the model best follows the measurements.
 
-    `input` holds the inputs and the measured outputs, and must begin in steady state. `measured` chooses among those
-    outputs. The search starts from the values in `set` or the model. `output` is a parameter file to write.
+    `input` holds the inputs and the measured outputs: a log that begins in steady state or, without a time column, a
+    steady point in each row. `measured` chooses among those outputs.
+    The search starts from the values in `set` or the model. `output` is a parameter file to write.
     """
     check_targets([output, plot], keep=[input, None if suffix(model) == ".toml" else model])
     if output and isinstance(model, type) and not is_built_in(model):
         raise ValueError(f"a parameter file cannot name a class: to write {output}, give {model.__name__}'s .py file")
     check_picture(plot)
     check_tolerance(tolerance)
-    setup = Setup.of(model, set)
-    table = setup.table(input, columns, decimal, dates, outputs=True)
-    inputs, data = setup.inputs_of(table), _measurements(setup, table, measured)
-    times, names = data["time"], list(data)[1:]
+    setup = Setup.of(model, set, atmosphere)
+    table = setup.measurements(input, Reading(columns, decimal, dates, sheet, gaps, hold))
+    evidence: Evidence = (
+        SteadyPoints(setup, table, measured)
+        if isinstance(table, Points)
+        else Log(setup, table, measured, hold, tolerance)
+    )
+    data, names = evidence.measured, list(evidence.measured)
     known = {name: np.isfinite(data[name]) for name in names}
 
-    with unpacked(setup.fmu()) as archive, progress_bar("Fitting", "runs", None, progress) as bar:
-        unknowns = _unknowns(setup, archive, vary, inputs)
-        if (count := sum(rows.sum() for rows in known.values())) <= len(unknowns):
-            raise ValueError(f"{count} measured values are too few to fit {len(unknowns)} parameters")
-        schedule = Schedule.at(archive, inputs, times)
+    with unpacked(setup.fmu(evidence.fluids)) as archive, progress_bar("Fitting", "runs", None, progress) as bar:
+        unknowns = _unknowns(setup, archive, vary, evidence.columns)
+        # A log's noise is one more unknown.
+        if (count := sum(rows.sum() for rows in known.values())) < len(unknowns) + evidence.is_log:
+            raise ValueError(
+                f"too few measured values: {count} cannot determine {len(unknowns)} parameters. "
+                "Vary fewer, or add points or measured outputs"
+            )
 
         def values_at(x: Iterable[float]) -> dict[str, float]:
             return {unknown.variable.name: unknown.value(at) for unknown, at in zip(unknowns, x, strict=True)}
@@ -129,7 +144,7 @@ def fit(
         @lru_cache(maxsize=len(unknowns) + 2)
         def simulated(*x: float) -> Table:
             bar.update()
-            return schedule.run(archive, setup.values | values_at(x), outputs=names, tolerance=tolerance)
+            return evidence.run(archive, values_at(x), names)
 
         def misfit(x: Array) -> list[Array]:
             try:
@@ -142,17 +157,19 @@ def fit(
             before = simulated(*np.zeros(len(unknowns)))
         except SimulationError as error:
             raise SimulationError(f"the model fails with the starting values: {error}", error.result) from None
-        sizes = [rms(data[name][rows]) or rms(before[name]) or 1.0 for name, rows in known.items()]
-        with _quiet():
+        floors = np.array([evidence.least_noise(name, before[name]) for name in names])
+        with at_most(0):
+            evidence.check(archive, [unknown.variable.name for unknown in unknowns])
             found = estimate(
                 misfit,
                 lower=np.array([unknown.coordinate(unknown.variable.min) for unknown in unknowns]),
                 upper=np.array([unknown.coordinate(unknown.variable.max) for unknown in unknowns]),
                 spreads=np.array([rms(series) for series in misfit(np.zeros(len(unknowns)))]),
-                floors=_RESOLUTION * np.array(sizes),
+                floors=floors,
+                in_sequence=evidence.is_log,
             )
         values = values_at(found.x)
-        result = schedule.run(archive, setup.values | values, tolerance=tolerance)
+        result = evidence.run(archive, values, None)
 
     deviations = np.sqrt(np.diag(found.covariance))
     correlation = found.covariance / np.outer(deviations, deviations)
@@ -165,41 +182,27 @@ def fit(
         result,
         {name: setup.declared.variables[name].unit for name in (*values, *names)},
     )
+    if not evidence.is_log:
+        outcome.warnings.extend(_misses(outcome, floors))
     for warning in outcome.warnings:
         _log.warning("%s", warning)
     if output:
-        write_machine(
-            output, setup.changed(values).machine(), {n: f"fitted, {outcome._uncertainty(n)}" for n in values}
-        )
+        _write(output, model, setup, evidence.settled | values, outcome)
     if plot:
-        plot_fit(
-            plot,
-            "\n".join([setup.title, *str(outcome).split("\n")[: len(values)]]),
-            setup.declared,
-            data,
-            before,
-            result,
-        )
+        title = "\n".join([setup.title, *str(outcome).split("\n")[: len(values)]])
+        plot_fit(plot, title, setup.declared, data, before, result)
     return outcome
 
 
-def _measurements(setup: Setup, table: Table, measured: Iterable[str] | None) -> Table:
-    declared = setup.declared
-    present = [name for name in table if name in declared.names("output") and declared.variables[name].type == "Real"]
-    names = setup.outputs(measured) or present
-    if not names:
-        raise ValueError(f"no column of the input is an output of {declared.model}, so there is nothing to fit to")
-    # The model reports the state before a step, so of two rows at one time the first counts.
-    times, rows = np.unique(table["time"], return_index=True)
-    if len(times) < 2:
-        raise ValueError("the input needs rows at two times or more")
-    for name in names:
-        if name not in present or np.isnan(table[name][rows]).all():
-            raise ValueError(f"the input has no measured values of {name} that can be fitted")
-    return {"time": times} | {name: table[name][rows] for name in names}
+def _write(path: FilePath, model: Source, setup: Setup, found: Values, outcome: Fit) -> None:
+    origin = str(model) if suffix(model) == ".toml" else None
+    fitted, written = setup.changed(found), machine_in(origin).values if origin else {}
+    kept = [name for name, value in written.items() if fitted.given[name] == value]
+    notes = {name: f"fitted, {outcome._uncertainty(name)}" for name in outcome.values}
+    write_machine(path, fitted.machine(kept), setup.declared, notes, origin)
 
 
-def _unknowns(setup: Setup, archive: Archive, vary: Iterable[str], inputs: Table) -> list[_Unknown]:
+def _unknowns(setup: Setup, archive: Archive, vary: Iterable[str], inputs: Sequence[str]) -> list[_Unknown]:
     unknowns = []
     for variable in dict.fromkeys(setup.declared.find(name, "parameter", "input") for name in listed(vary)):
         name, described = variable.name, archive.variables[variable.name]
@@ -214,6 +217,15 @@ def _unknowns(setup: Setup, archive: Archive, vary: Iterable[str], inputs: Table
     if not unknowns:
         raise ValueError("name at least one parameter to vary")
     return unknowns
+
+
+def _misses(outcome: Fit, accuracies: Array) -> Iterator[str]:
+    for (name, error), accuracy in zip(outcome.errors.items(), accuracies, strict=True):
+        if error > _MISSED * accuracy:
+            yield (
+                f"the model still misses {name} by {outcome._with_unit(name, error)}: "
+                "these parameters cannot meet the points, or the points disagree"
+            )
 
 
 def _warnings(
@@ -240,17 +252,3 @@ def _warnings(
             f"the misfit of {', '.join(systematic)} is systematic, not noise: "
             "the values may be biased by more than their uncertainties"
         )
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """The FMU's warnings at trial values would repeat with every run."""
-
-    def refuse(_: logging.LogRecord) -> bool:
-        return False
-
-    _log.addFilter(refuse)
-    try:
-        yield
-    finally:
-        _log.removeFilter(refuse)

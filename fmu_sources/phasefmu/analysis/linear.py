@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..files.names import listed
+from ..files.values import Value
 from ..running.cosimulation import Array
 from ..running.instance import Instance
 from ..running.resolving import Source
@@ -59,13 +60,14 @@ def linearize(
     set: Settings | None = None,
     inputs: Iterable[str] | None = None,
     outputs: Iterable[str] | None = None,
+    atmosphere: Value | None = None,
 ) -> LinearModel:
     """Linearize at the steady state for the parameters and inputs in `set`.
 
     By default, `inputs` are all that have an effect there, and `outputs` all Real ones but running totals. Only the
     states that those inputs drive and those outputs see are kept.
     """
-    setup = Setup.of(model, set)
+    setup = Setup.of(model, set, atmosphere)
     declared = setup.declared
     chosen_inputs = [declared.find(name, "input").name for name in listed(inputs)]
     real_outputs = [name for name in declared.names("output") if declared.variables[name].type == "Real"]

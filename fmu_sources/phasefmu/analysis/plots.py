@@ -39,42 +39,43 @@ def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, resul
     groups = list(panels.values())[: _MAX_PANELS - has_zones]
     count = max(len(groups) + has_zones, 1)
     width = 1 if count <= 3 else 2
-    with _figure(path, title, math.ceil(count / width), width, result["time"]) as (axes, seconds):
+    label, seconds = _time_axis(result["time"])
+    with figure(path, title, width, count, label, result["time"] / seconds) as axes:
         if has_zones:
             _draw_zones(axes[0], result, seconds)
         for panel, variables in zip(axes[has_zones:], groups, strict=False):
             tables = [result if variable.name in result else inputs for variable in variables]
-            shown = _Shown(variables, [table[v.name] for v, table in zip(variables, tables, strict=True)])
+            shown = Shown(variables, [table[v.name] for v, table in zip(variables, tables, strict=True)])
             for variable, table in zip(variables, tables, strict=True):
                 style = {"linestyle": "--" if table is inputs else "-", "label": variable.name}
                 steps = "default" if variable.type == "Real" else "steps-post"
                 panel.plot(table["time"] / seconds, shown(table[variable.name]), drawstyle=steps, **style)
-            _finish(panel, shown.label)
-        for spare in range(count, len(axes)):
-            axes[spare - width].set_xlabel(axes[spare].get_xlabel())
-            axes[spare - width].tick_params(labelbottom=True)
-            axes[spare].remove()
+            finish(panel, shown.label)
 
 
 def plot_fit(
     path: str | os.PathLike[str], title: str, model: Declaration, data: Table, before: Table, after: Table
 ) -> None:
     """For each measured output: the measurements with the model before and after, and what remains between them."""
-    names = [name for name in data if name != "time"]
-    with _figure(path, title, len(names), 2, data["time"]) as (axes, seconds):
-        time, dots = data["time"] / seconds, {"marker": ".", "markersize": 3, "linestyle": "", "rasterized": True}
-        for name, panel, misfit in zip(names, axes[::2], axes[1::2], strict=True):
-            shown = _Shown([model.variables[name]], [after[name]])
+    is_log = "time" in after
+    label, seconds = _time_axis(after["time"]) if is_log else ("Point", 1)
+    time = after["time"] / seconds if is_log else np.arange(1.0, len(next(iter(data.values()))) + 1)
+    dots = {"marker": ".", "markersize": 3 if is_log else 14, "linestyle": "", "rasterized": is_log}
+    with figure(path, title, 2, 2 * len(data), label, time if is_log else None) as axes:
+        if not is_log:
+            axes[0].locator_params(axis="x", integer=True, min_n_ticks=1)
+        for name, panel, misfit in zip(data, axes[::2], axes[1::2], strict=True):
+            shown = Shown([model.variables[name]], [after[name]])
             panel.plot(time, shown(data[name]), color="0.55", label="measured", **dots)
-            panel.plot(time, shown(before[name]), "--", color="C1", label="before")
-            panel.plot(time, shown(after[name]), color="C0", label="fitted")
-            _finish(panel, f"{name}{shown.brackets}")
+            panel.plot(time, shown(before[name]), "--" if is_log else "x", color="C1", label="before")
+            panel.plot(time, shown(after[name]), "-" if is_log else "+", color="C0", label="fitted")
+            finish(panel, f"{name}{shown.brackets}")
             misfit.plot(time, shown(after[name]) - shown(data[name]), label="fitted less measured", **dots)
             misfit.axhline(0, color="black", linewidth=0.8)
-            _finish(misfit, f"Misfit{shown.brackets.replace('°C', 'K')}")
+            finish(misfit, f"Misfit{shown.brackets.replace('°C', 'K')}")
 
 
-class _Shown:
+class Shown:
     """The unit in which one panel shows its variables."""
 
     def __init__(self, variables: Sequence[Declared], columns: Sequence[Array]) -> None:
@@ -120,15 +121,17 @@ def _draw_zones(panel: Any, result: Table, seconds: float) -> None:
             panel.fill_between(time, 1 - share * ~at_inlet, 1, **style)
     panel.set_ylim(0, 1)
     panel.set_yticks([0, 0.25, 0.5, 0.75, 1], ["inlet", "0.25", "0.5", "0.75", "outlet"])
-    _finish(panel, "Along the length")
+    finish(panel, "Along the length")
 
 
-def _finish(panel: Any, label: str) -> None:
+def finish(panel: Any, label: str, legend: bool = True) -> None:
     low, high = panel.get_ylim()
     if high - low < (least := 1e-3 * max(abs(low), abs(high))):  # or rounding errors would fill the panel
         panel.set_ylim(low - least, high + least)
     panel.set_ylabel(label)
     panel.grid(alpha=0.3)
+    if not legend:
+        return
     panel.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
@@ -140,24 +143,34 @@ def _finish(panel: Any, label: str) -> None:
     )
 
 
+def _time_axis(time: Array) -> tuple[str, float]:
+    """Its label, and the seconds in its unit."""
+    span = time[-1] - time[0]
+    unit, seconds = ("h", 3600.0) if span > 4 * 3600 else ("min", 60.0) if span > 1200 else ("s", 1.0)
+    return f"Time [{unit}]", seconds
+
+
 @contextmanager
-def _figure(
-    path: str | os.PathLike[str], title: str, rows: int, columns: int, time: Array
-) -> Iterator[tuple[list[Any], float]]:
-    """The panels, and the seconds in their unit of time. Saves the picture at the end."""
+def figure(
+    path: str | os.PathLike[str], title: str, columns: int, count: int, label: str, across: Array | None = None
+) -> Iterator[list[Any]]:
+    """`count` panels that share an axis, which ends where `across` does. Saves the picture at the end."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    span = time[-1] - time[0]
-    unit, seconds = ("h", 3600.0) if span > 4 * 3600 else ("min", 60.0) if span > 1200 else ("s", 1.0)
+    rows = max(math.ceil(count / columns), 1)
     with rc_context({"text.parse_math": False, "text.usetex": False, "axes.formatter.useoffset": False}):
-        figure = Figure((4 + 4 * columns, 0.9 + 0.25 * title.count("\n") + 2.3 * rows), dpi=110, layout="constrained")
-        figure.suptitle(title)
-        axes = list(figure.subplots(rows, columns, sharex=True, squeeze=False).flat)
-        if span:
-            axes[0].set_xlim(time[0] / seconds, time[-1] / seconds)
+        picture = Figure((4 + 4 * columns, 0.9 + 0.25 * title.count("\n") + 2.3 * rows), dpi=110, layout="constrained")
+        picture.suptitle(title)
+        axes = list(picture.subplots(rows, columns, sharex=True, squeeze=False).flat)
+        for spare in axes[max(count, 1) :]:
+            spare.remove()
+        axes = axes[: max(count, 1)]
+        if across is not None and across[-1] > across[0]:
+            axes[0].set_xlim(across[0], across[-1])
         for panel in axes[-columns:]:
-            panel.set_xlabel(f"Time [{unit}]")
-        yield axes, seconds
+            panel.set_xlabel(label)
+            panel.tick_params(labelbottom=True)
+        yield axes
         with replacing(path) as partial:
-            figure.savefig(partial, format=Path(path).suffix[1:].lower())
+            picture.savefig(partial, format=Path(path).suffix[1:].lower())

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from ..files.atomic import check_targets
+from ..files.reading import Dates, Decimal, Gaps, Reading, Sheet
 from ..files.results import write_table
-from ..files.tables import Dates, Decimal
 from ..files.values import Table, Value
 from ..running.archive import unpacked
 from ..running.instance import SimulationError
@@ -29,6 +29,10 @@ def simulate(
     columns: Mapping[str, str] | None = None,
     decimal: Decimal = None,
     dates: Dates = None,
+    sheet: Sheet = None,
+    gaps: Gaps = None,
+    hold: bool = False,
+    atmosphere: Value | None = None,
     progress: bool = True,
 ) -> Table:
     """Run from the steady state at the input's first row, and return `time` and every output, in SI.
@@ -40,8 +44,8 @@ def simulate(
     check_targets([output, plot], keep=[model, input])
     check_picture(plot)
     check_tolerance(tolerance)
-    setup = Setup.of(model, set)
-    inputs = setup.input_table(input, columns, decimal, dates)
+    setup = Setup.of(model, set, atmosphere)
+    inputs = setup.inputs_of(setup.read(input, Reading(columns, decimal, dates, sheet, gaps, hold)), hold)
 
     with unpacked(setup.fmu()) as archive:
         schedule = Schedule.until(archive, inputs, stop, step)

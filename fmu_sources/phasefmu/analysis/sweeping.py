@@ -3,11 +3,11 @@
 import tempfile
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..files.parameters import Values
-from ..files.tables import Dates, Decimal
+from ..files.reading import Dates, Decimal, Gaps, Reading, Sheet
 from ..files.values import Table, Value
 from ..running.archive import unpacked
 from ..running.instance import SimulationError
@@ -51,6 +51,10 @@ def sweep(
     columns: Mapping[str, str] | None = None,
     decimal: Decimal = None,
     dates: Dates = None,
+    sheet: Sheet = None,
+    gaps: Gaps = None,
+    hold: bool = False,
+    atmosphere: Value | None = None,
     progress: bool = True,
 ) -> list[Run]:
     """Simulate once for each of `sets`, on top of `set`, and return the runs in that order.
@@ -58,8 +62,9 @@ def sweep(
     A run that fails has an `error`, and leaves the others alone. Without an `executor`, they run one after another.
     """
     check_tolerance(tolerance)
-    setup, sets = Setup.of(model, set), [dict(settings) for settings in sets]
-    inputs = setup.input_table(input, columns, decimal, dates)
+    setup, sets = Setup.of(model, set, atmosphere), [dict(settings) for settings in sets]
+    table = setup.read(input, Reading(columns, decimal, dates, sheet, gaps, hold))
+    inputs = setup.inputs_of(table, hold)
     names = None if outputs is None else setup.outputs(outputs)
     path = setup.fmu()
     with unpacked(path) as archive:
@@ -72,7 +77,9 @@ def sweep(
             changed = setup.changed(settings)
             if (fluids := tuple(changed.fluids)) not in contents:
                 contents[fluids] = changed.fmu().read_bytes()
-            job = _Job(contents[fluids], schedule, names, tolerance, changed.values)
+            # A run's own fluid changes what a volume flow or a saturation temperature stands for.
+            own = replace(schedule, inputs=changed.inputs_of(table, hold))
+            job = _Job(contents[fluids], own, names, tolerance, changed.values)
             if executor is not None:
                 return executor.submit(_work, job)
             future.set_result(_work(job))

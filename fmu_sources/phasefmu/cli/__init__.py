@@ -17,6 +17,7 @@ COMMANDS = {
     "build": (".build", "export models as FMUs"),
     "verify": (".verify", "hold built FMUs against their reference cases"),
     "simulate": (".simulate", "run a model or an FMU through a table of inputs"),
+    "steady": (".steady", "find the steady state of each row of a table"),
     "fit": (".fit", "fit parameters to measurements"),
 }
 BAD_INPUT, INTERRUPTED = 2, 130

@@ -8,7 +8,9 @@ from .options import add_model, add_run_details, run_options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument("--input", required=True, metavar="CSV", help="inputs and measured outputs over time")
+    parser.add_argument(
+        "--input", required=True, metavar="TABLE", help="inputs and measured outputs: over time, or steady points"
+    )
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "NAME"}
     parser.add_argument("--vary", required=True, help="the parameters to fit; --set gives first guesses", **several)
     parser.add_argument("--measured", help="the outputs to fit to (default: all that the input has)", **several)

@@ -20,8 +20,7 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_run_details(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--tolerance", type=float, help="of the solver (default: 1e-6)")
+def add_reading(parser: argparse.ArgumentParser) -> Any:
     reading = parser.add_argument_group("reading the input")
     reading.add_argument(
         "--column",
@@ -30,12 +29,23 @@ def add_run_details(parser: argparse.ArgumentParser) -> None:
         metavar="TITLE=NAME",
         help='take a column as this variable: "TT101=T_in [degC]"; may be repeated',
     )
+    reading.add_argument("--sheet", metavar="NAME", help="of a workbook, or a Modelica file's table; or its number")
     reading.add_argument("--decimal", choices=("point", "comma"), help="where a number such as 1,234 leaves it open")
+    reading.add_argument("--atmosphere", metavar="PRESSURE", help="under gauge pressures (default: 1.01325 bar)")
+    return reading
+
+
+def add_run_details(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", type=float, help="of the solver (default: 1e-6)")
+    reading = add_reading(parser)
     reading.add_argument("--dates", choices=("day-first", "month-first"), help="where a date leaves it open")
+    reading.add_argument("--gaps", choices=("bridge",), help="interpolate where an input has no value")
+    reading.add_argument("--hold", action="store_true", help="inputs keep their value until the next row")
 
 
 def run_options(args: argparse.Namespace) -> dict[str, Any]:
-    passed = {name: getattr(args, name) for name in ("input", "output", "plot", "tolerance", "decimal", "dates")}
+    names = ("input", "output", "plot", "tolerance", "decimal", "dates", "sheet", "gaps", "hold", "atmosphere")
+    passed = {name: getattr(args, name) for name in names if name in args}
     return passed | {"set": pairs("--set", args.set), "columns": pairs("--column", args.column)}
 
 

@@ -9,7 +9,7 @@ from .options import add_model, add_run_details, run_options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument(
-        "--input", metavar="CSV", help="inputs over time: linear between rows; a repeated time is a step"
+        "--input", metavar="TABLE", help="inputs over time: linear between rows; a repeated time is a step"
     )
     parser.add_argument("--output", metavar="CSV", help="the outputs, in SI (default, without --plot: printed)")
     parser.add_argument("--plot", metavar="PNG", help="a picture of the run: .png, .svg or .pdf")

@@ -6,7 +6,7 @@ from typing import Any
 import jinja2
 
 from .codegen.graph import c_number
-from .modelica.text import FILTERS
+from .modelica_text import FILTERS
 
 
 def c_string(text: str) -> str:

@@ -31,10 +31,20 @@ def read_cells(layout: Layout, mark: str | None) -> Cells:
     return _quickly(layout, mark) or _carefully(layout, mark)
 
 
-def _carefully(layout: Layout, mark: str | None) -> Cells:
-    lines, texts = _texts(layout, layout.body)
+def cell_texts(layout: Layout, columns: Sequence[Column]) -> tuple[list[int], dict[Column, list[str]]]:
+    """Each row's line in the file, and the columns' cells as they are written."""
+    lines, texts = _texts(layout, layout.body, columns)
     if not lines:
         raise ValueError(f"it has no rows below the header in line {layout.header_line}")
+    return lines, texts
+
+
+def _used(layout: Layout) -> list[Column]:
+    return list(filter(None, [layout.time, *layout.variables, layout.date]))
+
+
+def _carefully(layout: Layout, mark: str | None) -> Cells:
+    lines, texts = cell_texts(layout, _used(layout))
     stamps = {column: texts.pop(column) for column in _stamp_columns(layout, texts)}
     texts = {column: cells for column, cells in texts.items() if column != layout.date}
     used = mark or decimal_mark(texts, lines, layout.delimiter)
@@ -45,10 +55,10 @@ def _carefully(layout: Layout, mark: str | None) -> Cells:
 def _quickly(layout: Layout, mark: str | None) -> Cells | None:
     """None for anything irregular, which the careful reader then takes or explains."""
     body, width = re.sub(r"\n#(?![A-Z/0#]+[!?]?[,;\t|])[^\n]*", "\n", layout.body).rstrip("\n"), len(layout.header)
-    if len(body) <= _SAMPLE_CHARACTERS or layout.delimiter == SPACES:
+    if not layout.time or len(body) <= _SAMPLE_CHARACTERS or layout.delimiter == SPACES:
         return None
     try:
-        lines, sample = _texts(layout, body[: body.rfind("\n", 0, _SAMPLE_CHARACTERS) + 1])
+        lines, sample = _texts(layout, body[: body.rfind("\n", 0, _SAMPLE_CHARACTERS) + 1], _used(layout))
         stamped = _stamp_columns(layout, sample)
         numeric = {column: cells for column, cells in sample.items() if column not in (*stamped, layout.date)}
         mark = mark or decimal_mark(numeric, lines, layout.delimiter)
@@ -77,19 +87,18 @@ def _quickly(layout: Layout, mark: str | None) -> Cells | None:
 
 
 def _stamp_columns(layout: Layout, texts: dict[Column, list[str]]) -> list[Column]:
-    if not is_stamp(first := texts[layout.time][0]):
+    if not layout.time or not is_stamp(first := texts[layout.time][0]):
         return []
     is_clock = re.match(r"\d+:", first)
     return [layout.date, layout.time] if layout.date and is_clock else [layout.time]
 
 
-def _texts(layout: Layout, body: str) -> tuple[list[int], dict[Column, list[str]]]:
-    columns = [layout.time, *layout.variables, *filter(None, [layout.date])]
+def _texts(layout: Layout, body: str, columns: Sequence[Column]) -> tuple[list[int], dict[Column, list[str]]]:
     lines: list[int] = []
     texts: dict[Column, list[str]] = {column: [] for column in columns}
     targets, width = [(column.index, texts[column].append) for column in columns], len(layout.header)
     for line, cells in _rows(layout, body):
-        if not any(cells) or _is_comment(cells) or cells == layout.header:
+        if not any(cells) or _is_comment(cells, numbered=not layout.time) or cells == layout.header:
             continue
         if any(cells[width:]):
             advice = "; decimal commas need semicolons between the columns" if layout.delimiter == "," else ""
@@ -101,9 +110,11 @@ def _texts(layout: Layout, body: str) -> tuple[list[int], dict[Column, list[str]
     return lines, texts
 
 
-def _is_comment(cells: Sequence[str]) -> bool:
-    """A spreadsheet's #DIV/0! in front of a row of numbers is none."""
-    return cells[0].startswith("#") and not (len(cells) > 1 and re.fullmatch(r"#[A-Z/0#]+[!?]?", cells[0]))
+def _is_comment(cells: Sequence[str], numbered: bool) -> bool:
+    """A spreadsheet's #DIV/0! in front of a row of numbers is none, nor is a point's number #2."""
+    return cells[0].startswith("#") and not (
+        len(cells) > 1 and re.fullmatch(r"#[A-Z/0#]+[!?]?" + r"|#\d+" * numbered, cells[0])
+    )
 
 
 def _rows(layout: Layout, body: str) -> Iterator[tuple[int, list[str]]]:

@@ -5,9 +5,14 @@ import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Literal
 
 from .declaration import Declaration
 from .names import match_name, suggestion
+
+Kind = Literal["history", "points", "either"]
+"""What a table may be. Of either, one with a time column is a history."""
 
 SPACES = " "
 """As a delimiter: any run of white space."""
@@ -26,6 +31,8 @@ _TIME_NAMES = (
     "date/time",
 )
 _DATE_NAMES = ("date", "datum")
+_CLOCK_NAMES = (*_TIME_NAMES, *_DATE_NAMES)
+_LONGEST_UNIT = 16
 _UNIT_FORMS = (r"(.*?)\s*\[(.*)\]", r"(.*?)\s*\((.*)\)", r"(.*?)\s+in\s+(.+)", r"(.*?)\s*/\s*(.+)", r"(.*?),\s*(.+)")
 _log = logging.getLogger("phasefmu")
 
@@ -50,10 +57,16 @@ class Layout:
     first_line: int
     """The number of the first line below the header and its units."""
     body: str
-    time: Column
+    time: Column | None
+    """None in a table of steady points."""
     date: Column | None
     """Where the date has a column of its own."""
     variables: list[Column]
+    others: list[Column]
+
+
+class NoHeader(ValueError):
+    pass
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -65,11 +78,18 @@ def split(line: str, delimiter: str) -> list[str]:
         return []
 
 
-def find_layout(text: str, model: Declaration, renamed: Mapping[str, str], source: str) -> Layout:
+def find_layout(
+    text: str, model: Declaration, renamed: Mapping[str, str], source: str, kind: Kind = "history"
+) -> Layout:
     """`renamed` gives the variable, with or without a unit, for a column's title."""
     lines = text[:_HEAD_CHARACTERS].split("\n", _HEAD_LINES)[:_HEAD_LINES]
-    known = model.names("input", "output")
-    number, delimiter, header = _header(lines, known, renamed)
+    known, timed = _point_names(model), kind == "history"
+    if not timed:
+        number, delimiter, header = _header(lines, known, renamed, timed=False)
+        timed = kind == "either" and any(_column(0, title, known, renamed).name in _CLOCK_NAMES for title in header)
+    if timed:
+        known = model.names("input", "output")
+        number, delimiter, header = _header(lines, known, renamed, timed=True)
     columns = [_column(index, title, known, renamed) for index, title in enumerate(header) if title]
     for title in renamed:
         if not any(_is_titled(column.title, title) for column in columns):
@@ -77,30 +97,75 @@ def find_layout(text: str, model: Declaration, renamed: Mapping[str, str], sourc
 
     last = number
     below = next((i for i in range(number + 1, len(lines)) if any(split(lines[i], delimiter))), None)
-    if below is not None and _are_units(units := split(lines[below], delimiter), columns, known):
+    measures = [
+        *(name for name in known if name not in model.variables or model.variables[name].type != "String"),
+        *_CLOCK_NAMES * timed,
+    ]
+    if below is not None and _are_units(units := split(lines[below], delimiter), columns, measures):
         cells = dict(enumerate(re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip("-") for cell in units))
         columns, last = [replace(column, unit=column.unit or cells.get(column.index, "")) for column in columns], below
 
-    time, date = _time_columns(columns)
-    variables = _variables([column for column in columns if column not in (time, date)], model, number + 1, source)
+    time, date = _time_columns(columns) if timed else (None, None)
+    causalities = ("input", "output") if timed else ("parameter", "input", "output")
+    variables = _variables([c for c in columns if c not in (time, date)], model, causalities, number + 1, source)
+    others = [c for c in columns if c not in (time, date) and c.index not in {v.index for v in variables}]
     body = text[sum(len(line) + 1 for line in lines[: last + 1]) :]
-    return Layout(delimiter, header, number + 1, last + 2, body, time, date, variables)
+    return Layout(delimiter, header, number + 1, last + 2, body, time, date, variables, others)
 
 
-def _header(lines: Sequence[str], known: Sequence[str], renamed: Mapping[str, str]) -> tuple[int, str, list[str]]:
-    """The line that names the time and most variables. A title above it may mention some too."""
+def turned(text: str, model: Declaration, renamed: Mapping[str, str]) -> tuple[str, list[tuple[str, ...]]] | None:
+    """The delimiter and the rows of a table whose names run down a column, as on a data sheet. None for any other."""
+    if len(text) > _HEAD_CHARACTERS or text.count("\n") > _HEAD_LINES:
+        return None
+    known = _point_names(model)
+    for delimiter in (delimiter for delimiter in _DELIMITERS[::-1] if delimiter != SPACES and delimiter in text):
+        rows = [split(line, delimiter) for line in text.split("\n")]
+        places = [[i for i, cell in enumerate(row) if _column(0, cell, known, renamed).name in known] for row in rows]
+        if max(map(len, places)) == 1 and len(named := [row for row, own in zip(rows, places, strict=True) if own]) > 1:
+            first = min(own[0] for own in places if own)
+            top = rows.index(named[0])
+            # A misspelt name must stay in, to be warned of.
+            body = [
+                row[first:]
+                for n, row in enumerate(rows)
+                if any(row[first + 1 :]) and (n >= top or any(map(_is_number, row[first + 1 :])))
+            ]
+            if not body:
+                continue
+            names, *others = zip_longest(*body, fillvalue="")
+            numeric = [i for i, name in enumerate(names) if _column(0, name, known, renamed).name in known]
+            points = [row for row in others if any(_is_number(row[i]) for i in numeric)]
+            units = [row for row in others if row not in points and any(row) and max(map(len, row)) <= _LONGEST_UNIT]
+            return delimiter, [names, *units[:1], *points]
+    return None
+
+
+def _point_names(model: Declaration) -> list[str]:
+    return list(
+        dict.fromkeys([*model.names("parameter", "input", "output"), *(f"{u}_start" for u in model.names("input"))])
+    )
+
+
+def _is_number(cell: str) -> bool:
+    """1 and 1/s may be units."""
+    return bool(re.match(r"[-+\N{MINUS SIGN}.,\s]*\d", cell)) and not re.fullmatch(r"1|1/.*", cell)
+
+
+def _header(
+    lines: Sequence[str], known: Sequence[str], renamed: Mapping[str, str], timed: bool
+) -> tuple[int, str, list[str]]:
+    """The line that names most variables, and if `timed` the time. A title above it may mention some too."""
     best, found = (0, False), None
     for number, delimiter, cells in _candidates(lines):
         names = [_column(0, title, known, renamed).name for title in cells if title]
-        if any(name in (*_TIME_NAMES, *_DATE_NAMES) for name in names):
-            count = sum(name in (*known, *_TIME_NAMES, *_DATE_NAMES) for name in set(names))
+        if any(name in (_CLOCK_NAMES if timed else known) for name in names):
+            count = sum(name in (*known, *_CLOCK_NAMES) for name in set(names))
             score = (count, delimiter != SPACES and len(cells) > 1 and not any(c[:1].isdigit() for c in cells))
             if score > best:
                 best, found = score, (number, delimiter, cells)
     if found is None:
-        raise ValueError(
-            "it has no header with a column named time" if any(map(str.strip, lines)) else "the file is empty"
-        )
+        wanted = "with a column named time" if timed else "that names a variable of the model"
+        raise NoHeader(f"it has no header {wanted}" if any(map(str.strip, lines)) else "the file is empty")
     return found
 
 
@@ -132,13 +197,15 @@ def _column(index: int, title: str, known: Sequence[str], renamed: Mapping[str, 
             unit = new_unit or unit
     if name == "t" and "t" not in known:
         name = "time"
-    found = match_name(name, known) or match_name(name, (*_TIME_NAMES, *_DATE_NAMES))
+    found = match_name(name, known) or match_name(name, _CLOCK_NAMES)
     return Column(index, title, found or ("time" if name == "T" else name), unit)
 
 
-def _are_units(cells: Sequence[str], columns: Sequence[Column], known: Sequence[str]) -> bool:
-    used = [c for c in columns if c.name in (*known, *_TIME_NAMES, *_DATE_NAMES) and c.index < len(cells)]
-    is_number = [re.match(r"[-+.,\s]*\d", cells[c.index]) and not re.fullmatch(r"1|1/.*", cells[c.index]) for c in used]
+def _are_units(cells: Sequence[str], columns: Sequence[Column], measures: Sequence[str]) -> bool:
+    used = [c for c in columns if c.name in measures and c.index < len(cells)]
+    is_number = [_is_number(cells[c.index]) for c in used]
+    if "time" not in measures and all(cells[c.index] in ("", "1") for c in used):
+        return False
     is_header = all(cells[column.index] == column.title for column in used)
     return not any(is_number) and not is_header and not cells[0].startswith("#")
 
@@ -154,11 +221,13 @@ def _time_columns(columns: Sequence[Column]) -> tuple[Column, Column | None]:
     return date, None
 
 
-def _variables(columns: Sequence[Column], model: Declaration, line: int, source: str) -> list[Column]:
+def _variables(
+    columns: Sequence[Column], model: Declaration, causalities: Sequence[str], line: int, source: str
+) -> list[Column]:
     found: dict[str, Column] = {}
     for column in columns:
         try:
-            model.find(column.name, "input", "output")
+            column = replace(column, name=model.find(column.name, *causalities).name)
         except ValueError as problem:
             _log.warning("%s: column %d is ignored: %s", source, column.index + 1, problem)
             continue

@@ -3,23 +3,21 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
-from .atomic import replacing
 from .declaration import Declaration
 from .names import suggestion
 from .text import read_text
+from .values import Value
 
 FORMAT = 1
 """Raised only when a file's meaning changes. Every earlier format must stay readable."""
 
-_KEYS = ("format", "model", "name", "parameters")
-_MODEL_FILES = (".py", ".fmu")
+_KEYS = ("format", "model", "name", "atmosphere", "parameters")
+MODEL_FILES = (".py", ".fmu")
 
 Values = dict[str, float | int | str]
 
@@ -29,7 +27,9 @@ class Machine:
     model: str
     """A built-in model's name, or the path of a .py or .fmu file."""
     name: str | None = None
-    values: Values = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    atmosphere: Value | None = None
+    """Over which its gauge pressures count."""
 
 
 def read_machine(path: str | os.PathLike[str]) -> Machine:
@@ -37,35 +37,23 @@ def read_machine(path: str | os.PathLike[str]) -> Machine:
     text = read_text(Path(path))
     try:
         content = _checked(_parsed(text))
+        repr(content)  # as a message about a value would
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    except RecursionError:
+        raise ValueError(f"{path}: its brackets or dotted names are nested too deeply") from None
     model = content["model"].strip()
-    if Path(model).suffix.lower() in _MODEL_FILES:
+    if Path(model).suffix.lower() in MODEL_FILES:
         model = str(Path(path).absolute().parent / model.replace("\\", "/"))
-    return Machine(model, content.get("name"), content.get("parameters", {}))
+    return Machine(model, content.get("name"), content.get("parameters", {}), content.get("atmosphere"))
 
 
-def write_machine(path: str | os.PathLike[str], machine: Machine, notes: Mapping[str, str] | None = None) -> None:
-    """Write a parameter file. Each of `notes` becomes a comment beside the value of that name."""
-    model = machine.model
-    if Path(model).suffix.lower() in _MODEL_FILES:
-        try:
-            model = Path(os.path.relpath(model, Path(path).absolute().parent)).as_posix()
-        except ValueError:  # on another drive
-            model = Path(model).absolute().as_posix()
-    head = {"format": FORMAT, "model": model} | ({"name": machine.name} if machine.name else {})
-    lines = [tomli_w.dumps(head), "[parameters]"]
-    for name, value in machine.values.items():
-        note = "".join(c if c.isprintable() else " " for c in (notes or {}).get(name, ""))
-        plain = value if isinstance(value, str | int) else float(value)
-        lines.append(tomli_w.dumps({name: plain}).rstrip("\n") + (f"  # {note}" if note else ""))
-    with replacing(path) as partial:
-        partial.write_text("\n".join(lines) + "\n", encoding="utf-8")
+def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> dict[str, Any]:
+    """Parameters and inputs under their declared names, in SI or as quantities of the plant.
 
-
-def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> Values:
-    """Parameters and inputs under their declared names, in SI. One error lists all that is wrong."""
-    values: Values = {}
+    One error lists all that is wrong.
+    """
+    values = {}
     problems = []
     for name, value in given:
         try:

@@ -1,7 +1,9 @@
 """Results as plain CSV: one row of names, commas, decimal points, and SI."""
 
 import csv
+import math
 import os
+import re
 from typing import TextIO
 
 import numpy as np
@@ -22,4 +24,23 @@ def print_table(file: TextIO, table: Table) -> None:
     form = ",".join("%.15g" if name == "time" else "%.12g" for name in table) + "\n"
     for start in range(0, len(table["time"]), _ROWS_PER_WRITE):
         rows = np.column_stack([column[start : start + _ROWS_PER_WRITE] for column in table.values()])
-        file.write(form * len(rows) % tuple(rows.ravel().tolist()))
+        file.write(form * len(rows) % tuple((rows.ravel() + 0.0).tolist()))  # -0 + 0 is 0
+
+
+def write_points(path: str | os.PathLike[str], table: Table) -> None:
+    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        print_points(file, table)
+
+
+def print_points(file: TextIO, table: Table) -> None:
+    """Columns may be text, and NaN is an empty cell."""
+    rows = zip(*(column.tolist() for column in table.values()), strict=True)
+    csv.writer(file, lineterminator="\n").writerows(map(_cell, row) for row in (table, *rows))
+
+
+def _cell(value: float | str) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run such a text as a formula.
+        is_formula = value.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+]?[\d.,]*", value)
+        return "'" * is_formula + value
+    return "" if math.isnan(value) else f"{value + 0.0:.12g}"

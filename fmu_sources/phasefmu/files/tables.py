@@ -1,76 +1,78 @@
-"""Tables over time, from CSV files as people save them, or from memory."""
+"""Tables over time, from files as people save them, or from memory."""
 
 import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .declaration import Declaration
-from .layout import Column, Layout, find_layout
-from .text import read_text
+from .gaps import bridged
+from .layout import Column, Layout
+from .points import Points, points_of
+from .reading import Dates, Reading
+from .sheets import opened_table
 from .units import to_si
 from .values import Table
 
 if TYPE_CHECKING:
     from .cells import Cells
 
-_MARKS = {None: None, "point": ".", "comma": ","}
 _SERIAL_DATES = 20_000
 """A spreadsheet counts days since 1900, and a logger seconds or milliseconds since 1970."""
+_BRIDGING = "--gaps bridge interpolates over such gaps"
 _log = logging.getLogger("phasefmu")
 
-Decimal = Literal["point", "comma"] | None
-Dates = Literal["day-first", "month-first"] | None
 
+def read_table(path: str | os.PathLike[str], declared: Declaration, reading: Reading, *, outputs: bool) -> Table:
+    """`time` and the columns that are the model's inputs or `outputs`, in SI or as quantities of the plant.
 
-def read_table(
-    path: str | os.PathLike[str],
-    declared: Declaration,
-    *,
-    columns: Mapping[str, str] | None = None,
-    decimal: Decimal = None,
-    dates: Dates = None,
-    outputs: bool = True,
-) -> Table:
-    """`time` and the columns that are the model's inputs or `outputs`, in SI. An output's gaps are NaN.
-
-    `columns` gives the variable for a column's title. `decimal` and `dates` settle what the file leaves open.
+    An output's gaps are NaN.
     """
+    with opened_table(path, declared, reading, "history") as (layout, reading):
+        return _history(layout, declared, reading, outputs, str(path))
+
+
+def read_measurements(path: str | os.PathLike[str], declared: Declaration, reading: Reading) -> Table | Points:
+    """Points, if the file has no time column."""
+    with opened_table(path, declared, reading, "either") as (layout, reading):
+        if layout.time:
+            return _history(layout, declared, reading, True, str(path))
+        return points_of(layout, declared, reading, outputs=True)
+
+
+def _history(layout: Layout, declared: Declaration, reading: Reading, outputs: bool, source: str) -> Table:
     from .cells import read_cells  # pandas is slow to import
 
-    if decimal not in _MARKS or dates not in (None, "day-first", "month-first"):
-        raise ValueError("decimal must be 'point' or 'comma', and dates 'day-first' or 'month-first'")
-    text = read_text(Path(path))
-    try:
-        layout = find_layout(text, declared, columns or {}, str(path))
-        if not outputs:
-            layout.variables[:] = [column for column in layout.variables if column.name in declared.names("input")]
-        cells = read_cells(layout, _MARKS[decimal])
-        table = {"time": _times(layout, cells, dates, str(path))}
-        for column in layout.variables:
-            variable, values = declared.variables[column.name], cells.numbers[column]
-            if variable.causality == "input":
-                _refuse_gaps(column, values, cells.lines)
-            table[column.name] = _converted(layout, column, values, variable.unit, variable.difference)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+    inputs = [column for column in layout.variables if column.name in declared.names("input")]
+    if not outputs:
+        layout.variables[:] = inputs
+    cells = read_cells(layout, reading.mark)
+    table = {"time": _times(layout, cells, reading.dates, source)}
+    numbers = {column.name: cells.numbers[column] for column in layout.variables}
+    if reading.gaps:
+        numbers |= bridged(table["time"], {c.name: numbers[c.name] for c in inputs}, source, reading.hold)
+    for column in inputs:
+        _refuse_gaps(column, numbers[column.name], cells.lines, f"; {_BRIDGING}")
+    for column in layout.variables:
+        variable = declared.variables[column.name]
+        table[column.name] = _converted(layout, column, numbers[column.name], variable.unit, variable.difference)
     return table
 
 
-def checked_table(given: Mapping[str, ArrayLike], model: Declaration) -> Table:
+def checked_table(given: Mapping[str, ArrayLike], model: Declaration, reading: Reading) -> Table:
     """A table from memory, under the declared names, held to the same rules as a file."""
     table = {}
     for title, values in given.items():
         name = "time" if title.lower() == "time" else model.find(title, "input", "output").name
         table[name] = np.asarray(values, float)
-        may_have_gaps = name in model.names("output")
+        may_have_gaps = name in model.names("output") or (reading.gaps and name != "time")
         if (bad := np.flatnonzero(np.isinf(table[name]) if may_have_gaps else ~np.isfinite(table[name]))).size:
-            raise ValueError(f"{name} is {table[name].flat[bad[0]]} at index {bad[0]}")
+            advice = "; gaps='bridge' interpolates over NaN" * (name != "time" and not may_have_gaps)
+            raise ValueError(f"{name} is {table[name].flat[bad[0]]} at index {bad[0]}{advice}")
     if "time" not in table or table["time"].ndim != 1 or not table["time"].size:
         raise ValueError("the table needs a column named time, with at least one row")
     for name, column in table.items():
@@ -78,13 +80,15 @@ def checked_table(given: Mapping[str, ArrayLike], model: Declaration) -> Table:
             raise ValueError(f"{name} has {column.size} rows, but time has {table['time'].size}")
     if (back := np.flatnonzero(np.diff(table["time"]) < 0)).size:
         raise ValueError(f"time runs backwards at index {back[0] + 1}")
-    return table
+    inputs = {name: column for name, column in table.items() if reading.gaps and name in model.names("input")}
+    return table | bridged(table["time"], inputs, "the input", reading.hold)
 
 
 def _times(layout: Layout, cells: "Cells", dates: Dates, source: str) -> NDArray[np.float64]:
     from .stamps import parse_stamps
 
     column, lines = layout.time, cells.lines
+    assert column
     if cells.stamps:
         texts = [" ".join(parts) for parts in zip(*cells.stamps.values(), strict=True)]
         times = parse_stamps(column, texts, lines, dates)
@@ -107,14 +111,12 @@ def _times(layout: Layout, cells: "Cells", dates: Dates, source: str) -> NDArray
     return times
 
 
-def _refuse_gaps(column: Column, values: NDArray[np.float64], lines: Sequence[int]) -> None:
+def _refuse_gaps(column: Column, values: NDArray[np.float64], lines: Sequence[int], advice: str = "") -> None:
     if (gaps := np.flatnonzero(np.isnan(values))).size:
-        raise column.problem(lines[gaps[0]], "a gap, but time and the inputs need a value in every row")
+        raise column.problem(lines[gaps[0]], f"a gap, but time and the inputs need a value in every row{advice}")
 
 
-def _converted(
-    layout: Layout, column: Column, values: NDArray[np.float64], unit: str, difference: bool = False
-) -> NDArray[np.float64]:
+def _converted(layout: Layout, column: Column, values: NDArray[np.float64], unit: str, difference: bool = False) -> Any:
     try:
         return to_si(values, column.unit, unit, difference=difference) if column.unit else values
     except ValueError as error:

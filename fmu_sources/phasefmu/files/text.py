@@ -11,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ARCHIVE, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCODINGS = ("utf-8", "cp1252", "gbk", "cp949", "cp932", "cp850", "mac_roman")
 _TELLING_UNITS = ("°C", "°F", "℃")
 
@@ -23,8 +23,10 @@ def read_text(path: Path) -> str:
         data = b"" if too_large else file.read(MAX_BYTES + 1)
     if too_large or len(data) > MAX_BYTES:
         raise ValueError(f"{path} is larger than the limit of {MAX_BYTES / 1e6:g} MB: thin it out or split it")
-    if data.startswith(_WORKBOOKS):
-        raise ValueError(f"{path} is a workbook or an archive, not text: save it as CSV")
+    if data.startswith(_ARCHIVE):
+        raise ValueError(f"{path} is a workbook or an archive, not text")
+    if data.startswith(_OLD_WORKBOOK):
+        raise ValueError(f"{path} is an .xls workbook, or has a password: save it as .xlsx without one, or as CSV")
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:

@@ -1,10 +1,11 @@
 """The streams that flow through a model, known by the names of its variables."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from .model import Model
-from .variables import Input, Output
+from .variables import Input, Output, Variable
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,11 @@ _WORKING_OUTPUTS = {"m_flow_out", "h_out", "p_in"}
 
 
 def secondary_streams(model: type[Model]) -> list[SecondaryStream]:
+    return streams_among(_names(model, Input), _names(model, Output), _names(model, Variable))
+
+
+def streams_among(inputs: Sequence[str], outputs: Collection[str], known: Collection[str]) -> list[SecondaryStream]:
     """A stream `s` has the inputs m_flow_s and T_s_in, and the output Q_flow_s; one called hot may have Q_flow."""
-    known = {variable.name for variable in model.variables()}
-    inputs, outputs = _names(model, Input), _names(model, Output)
     streams = []
     for match in filter(None, (re.fullmatch(r"(|\w+?_)m_flow_(\w+)", name) for name in inputs)):
         part, side = match.groups()

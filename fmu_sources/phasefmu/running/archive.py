@@ -33,7 +33,8 @@ class Archive:
         declared = {}
         for name, v in self.variables.items():
             limits = float(v.min or "-inf"), float(v.max or "inf")
-            declared[name] = Declared(name, v.causality, v.type, v.unit or "", name in self.differences, *limits)
+            start = float(v.start) if v.start is not None and v.type in ("Real", "Integer") else v.start
+            declared[name] = Declared(name, v.causality, v.type, v.unit or "", name in self.differences, *limits, start)
         return Declaration(self.description.modelName, declared)
 
     def names(self, *causalities: str) -> list[str]:

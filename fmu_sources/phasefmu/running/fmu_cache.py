@@ -3,9 +3,11 @@
 import hashlib
 import os
 import platform
+import shutil
 import sys
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -15,6 +17,9 @@ from ..modelling.variables import Choice
 from .resolving import Source, existing, is_built_in, model_class, suffix
 from .tracebacks import located
 
+MOST_ENTRIES = 30
+
+_KEY_LENGTH = 24
 _PACKAGE = Path(__file__).parents[1]
 _NOT_IN_AN_FMU = ("files", "running", "verification", "analysis", "cli")
 
@@ -27,7 +32,7 @@ def native_fmu(source: Source, fluids: Iterable[str] = ()) -> Path:
     extra = sorted({name for name in fluids if not _is_carried(model, name)})
     with located(model):
         key = repr((_package_digest(), _model_digest(model), extra, sys.platform, platform.machine()))
-    folder = _cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:24]
+    folder = _cache_folder() / hashlib.sha256(key.encode()).hexdigest()[:_KEY_LENGTH]
     path = folder / "native" / f"{model.__name__}.fmu"
     if not path.is_file():
         from ..export.build import build
@@ -35,7 +40,18 @@ def native_fmu(source: Source, fluids: Iterable[str] = ()) -> Path:
         if sys.stderr and sys.stderr.isatty():
             print(f"Building {model.__name__}; later runs reuse it.", file=sys.stderr)
         build(model, folder, flavours=["native"], fluids=extra)
+        _make_room(folder)
+    with suppress(OSError):
+        os.utime(folder)
     return path
+
+
+def _make_room(newest: Path) -> None:
+    """Remove the entries that were used longest ago. Another process may be doing the same."""
+    with suppress(OSError):
+        others = [entry for entry in newest.parent.glob("[0-9a-f]" * _KEY_LENGTH) if entry != newest]
+        for entry in sorted(others, key=lambda entry: entry.stat().st_mtime_ns, reverse=True)[MOST_ENTRIES - 1 :]:
+            shutil.rmtree(entry, ignore_errors=True)
 
 
 def _is_carried(model: type[Model], fluid: str) -> bool:

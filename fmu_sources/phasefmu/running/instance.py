@@ -104,12 +104,15 @@ class Instance:
             self.archive = cleanup.enter_context(unpacked(fmu))
             self.slave = _instantiate(self.archive, self._model_exchange)
             cleanup.callback(self.slave.freeInstance)
-            with self.explained():
-                self.slave.setupExperiment(tolerance=tolerance, startTime=start_time)
-                self.set(values or {})
-                self.slave.enterInitializationMode()
-                self.slave.exitInitializationMode()
+            self._start(values or {}, tolerance)
             self._cleanup = cleanup.pop_all()
+
+    def _start(self, values: Mapping[str, Value], tolerance: float | None) -> None:
+        with self.explained():
+            self.slave.setupExperiment(tolerance=tolerance, startTime=self.time)
+            self.set(values)
+            self.slave.enterInitializationMode()
+            self.slave.exitInitializationMode()
 
     def __enter__(self) -> "Instance":
         return self

@@ -12,6 +12,7 @@ from ..files.declaration import Declaration, declaration_of
 from ..files.names import match_name, suggestion
 from ..files.parameters import Machine, read_machine, to_values
 from ..modelling.model import Model
+from .plant_units import atmosphere_in_si, in_si
 
 Source = str | os.PathLike[str] | type[Model]
 
@@ -31,7 +32,8 @@ def model_class(source: Source) -> type[Model]:
     if suffix(source) == ".toml":
         machine = machine_in(existing(source))
         base = model_class(machine.model)
-        return type(machine.name or base.__name__, (base,), {"defaults": machine.values, "__doc__": base.__doc__})
+        values = in_si(machine.values, declaration_of(base), atmosphere_in_si(machine.atmosphere))
+        return type(machine.name or base.__name__, (base,), {"defaults": values, "__doc__": base.__doc__})
     from ..models import MODELS
 
     if name := match_name(str(source), MODELS):
@@ -41,14 +43,15 @@ def model_class(source: Source) -> type[Model]:
 
 
 def machine_in(path: str | os.PathLike[str]) -> Machine:
-    """A parameter file, held against its model: values are in SI, and an input's start is under the input's name."""
+    """A parameter file, held against its model: values are converted, and an input's start is under its own name."""
     written = read_machine(path)
     try:
         declared = declaration(written.model)
         values = to_values(written.values.items(), declared)
+        in_si(values, declared, atmosphere_in_si(written.atmosphere))  # here a refusal gets the file's name
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return Machine(written.model if suffix(written.model) else declared.model, written.name, values)
+    return Machine(written.model if suffix(written.model) else declared.model, written.name, values, written.atmosphere)
 
 
 def is_built_in(model: type[Model]) -> bool:

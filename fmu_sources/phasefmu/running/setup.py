@@ -1,27 +1,35 @@
 """The model that a user has named, with their values and their table of inputs."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..files.declaration import Declaration
+from ..files.gaps import held
 from ..files.names import listed
 from ..files.parameters import Machine, Values, to_values
-from ..files.tables import Dates, Decimal, checked_table, read_table
+from ..files.points import Point, Points, checked_points, read_points
+from ..files.quantities import VolumeFlow
+from ..files.reading import Reading
+from ..files.tables import checked_table, read_measurements, read_table
 from ..files.values import Table, Value
 from ..modelling.variables import Choice
 from . import resolving
 from .fmu_cache import native_fmu
+from .plant_units import atmosphere_in_si, in_si
 from .resolving import Source
 
 FilePath = str | os.PathLike[str]
 Settings = Mapping[str, Value]
 """Parameters and constant inputs by name: numbers in SI, or texts such as '36 degC'."""
 Input = FilePath | Mapping[str, ArrayLike]
-"""A CSV file, or columns in SI with one named `time`."""
+"""A file, or columns in SI."""
 
 
 @dataclass(frozen=True)
@@ -31,59 +39,101 @@ class Setup:
     base: Source
     name: str | None
     declared: Declaration
-    values: Values
+    given: dict[str, Any]
+    """Quantities of the plant stay such here, since a later value can change the fluid or a temperature."""
+    given_atmosphere: Value | None
 
     @classmethod
-    def of(cls, model: Source, settings: Settings | None) -> "Setup":
-        if resolving.suffix(model) == ".toml":
-            machine = resolving.machine_in(str(model))
-            setup = cls(machine.model, machine.name, resolving.declaration(machine.model), machine.values)
-        else:
-            setup = cls(model, None, resolving.declaration(model), {})
-        return setup.changed(settings or {})
+    def of(cls, model: Source, settings: Settings | None, atmosphere: Value | None = None) -> "Setup":
+        machine = resolving.machine_in(str(model)) if resolving.suffix(model) == ".toml" else Machine("")
+        base = machine.model or model
+        atmosphere = machine.atmosphere if atmosphere is None else atmosphere
+        return cls(base, machine.name, resolving.declaration(base), machine.values, atmosphere).changed(settings or {})
+
+    @cached_property
+    def atmosphere(self) -> float:
+        return atmosphere_in_si(self.given_atmosphere)
+
+    @cached_property
+    def values(self) -> Values:
+        return in_si(self.given, self.declared, self.atmosphere)
 
     @property
     def title(self) -> str:
         return self.name or self.declared.model
 
     def changed(self, settings: Settings) -> "Setup":
-        return replace(self, values=self.values | to_values(settings.items(), self.declared))
+        return replace(self, given=self.given | to_values(settings.items(), self.declared))
 
     @property
     def fluids(self) -> list[str]:
-        return [value for value in self.values.values() if isinstance(value, str)]
+        return [value for value in self.given.values() if isinstance(value, str)]
 
-    def fmu(self) -> Path:
-        if self.fluids and resolving.suffix(self.base) != ".fmu":
-            # A build takes fluids without their parameters, and would look for a misspelt one in the wrong catalogue.
+    def fmu(self, more_fluids: Sequence[str] = ()) -> Path:
+        # A build takes fluids without their parameters, and would look for a misspelt one in the wrong catalogue.
+        for name, value in self.values.items():
+            if isinstance(value, str) and (refusal := self.refusal(name, value)):
+                raise ValueError(refusal)
+        return native_fmu(self.base, [*self.fluids, *more_fluids])
+
+    def refusal(self, choice: str, fluid: str) -> str | None:
+        """Why no FMU can be built with that value of a choice. One that is built already answers for itself."""
+        if resolving.suffix(self.base) != ".fmu":
             for variable in resolving.model_class(self.base).variables():
-                if isinstance(variable, Choice) and variable.name in self.values:
-                    variable.catalogue.spellings(str(self.values[variable.name]))
-        return native_fmu(self.base, self.fluids)
+                if isinstance(variable, Choice) and variable.name == choice:
+                    try:
+                        variable.catalogue.coefficients(fluid)
+                    except ValueError as refusal:
+                        return str(refusal)
+        return None
 
-    def table(
-        self, given: Input, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates, *, outputs: bool
-    ) -> Table:
-        if isinstance(given, str | os.PathLike):
-            return read_table(given, self.declared, columns=columns, decimal=decimal, dates=dates, outputs=outputs)
-        return checked_table(given, self.declared)
-
-    def input_table(
-        self, given: Input | None, columns: Mapping[str, str] | None, decimal: Decimal, dates: Dates
-    ) -> Table:
+    def read(self, given: Input | None, reading: Reading) -> Table:
+        """A table of inputs over time, in which quantities of the plant are still such."""
         if given is None:
             return {}
-        inputs = self.inputs_of(self.table(given, columns, decimal, dates, outputs=False))
-        if len(inputs) == 1:
-            names = ", ".join(self.declared.names("input")) or "none"
-            raise ValueError(f"no column of the input is an input of {self.declared.model}, which has {names}")
-        return inputs
+        if isinstance(given, str | os.PathLike):
+            table = read_table(given, self.declared, reading, outputs=False)
+        else:
+            table = checked_table(given, self.declared, reading)
+        if not table.keys() & (names := self.declared.names("input")):
+            raise ValueError(
+                f"no column of the input is an input of {self.declared.model}, which has {', '.join(names) or 'none'}"
+            )
+        return table
 
-    def inputs_of(self, table: Table) -> Table:
-        return {name: column for name, column in table.items() if name in ("time", *self.declared.names("input"))}
+    def points(self, given: Input | None, reading: Reading, *, outputs: bool) -> Points:
+        if given is None:
+            return Points([], [Point("the only one")])
+        if isinstance(given, str | os.PathLike):
+            return read_points(given, self.declared, reading, outputs=outputs)
+        return checked_points(given, self.declared, outputs=outputs)
+
+    def measurements(self, given: Input, reading: Reading) -> Table | Points:
+        """Points, if there is no time column."""
+        if isinstance(given, str | os.PathLike):
+            return read_measurements(given, self.declared, reading)
+        if any(str(title).lower() == "time" for title in given):
+            return checked_table(given, self.declared, reading)
+        return self.points(given, reading, outputs=True)
+
+    def converted(self, table: Table) -> Table:
+        """In SI. A constant volume flow becomes a column too, where its temperature is one."""
+        values = in_si(self.given | table, self.declared, self.atmosphere)
+        varying = [
+            name for name, value in self.given.items() if isinstance(value, VolumeFlow) and np.ndim(values[name])
+        ]
+        return {name: values[name] for name in (*table, *varying)}
+
+    def inputs_of(self, table: Table, hold: bool) -> Table:
+        """The time and the inputs, in SI."""
+        wanted = ("time", *self.declared.names("input"))
+        inputs = {name: column for name, column in self.converted(table).items() if name in wanted}
+        return held(inputs) if hold and len(inputs) > 1 else inputs
 
     def outputs(self, names: Iterable[str] | None) -> list[str]:
         return list(dict.fromkeys(self.declared.find(name, "output").name for name in listed(names)))
 
-    def machine(self) -> Machine:
-        return Machine(str(self.base) if resolving.suffix(self.base) else self.declared.model, self.name, self.values)
+    def machine(self, kept: Iterable[str] = ()) -> Machine:
+        """In SI, but for the values in `kept`, which stay as they were given."""
+        model = str(self.base) if resolving.suffix(self.base) else self.declared.model
+        return Machine(model, self.name, self.values | {name: self.given[name] for name in kept}, self.given_atmosphere)

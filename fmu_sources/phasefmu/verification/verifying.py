@@ -10,12 +10,12 @@ from ..export.build import FLAVOURS
 from ..export.platforms import host_platform
 from ..files.atomic import replacing
 from ..files.cases import Case, cases_of
-from ..files.declaration import declaration_of
 from ..files.names import listed, match_name, unknown_name
-from ..files.parameters import Values, to_values
+from ..files.parameters import Values
 from ..files.values import Value
 from ..models import MODELS
 from ..running.building import flavours_for
+from ..running.setup import Setup
 from ..running.workers import run_all
 from .checks import Check, check_archive, check_case
 from .junit import junit_xml
@@ -66,7 +66,7 @@ def verify(
     chosen = _chosen_cases([_built_in_name(name) for name in models or MODELS], listed(cases))
     parameters: Values = {}
     for model in chosen:
-        parameters |= to_values((set or {}).items(), declaration_of(MODELS[model]))
+        parameters |= Setup.of(model, set).values
     flavours = listed(flavours or flavours_for([host_platform()]))
     for flavour in flavours:
         if flavour not in FLAVOURS:

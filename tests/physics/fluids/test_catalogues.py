@@ -42,7 +42,7 @@ def test_built_in_entries_are_distinct_and_of_one_size(catalogue):
         (WORKING_FLUIDS, "R32/Water (50/50)", "lacks data for the pair of R32 and Water"),
         (WORKING_FLUIDS, "R454", "did you mean R454. or R454. or R454.\\?"),
         (WORKING_FLUIDS, "R1336mzz", r"did you mean R1336mzz\(.\) or R1336mzz\(.\)\?"),
-        (WORKING_FLUIDS, "R745", "built in are"),
+        (WORKING_FLUIDS, "R9999", "built in are"),
         (WORKING_FLUIDS, "R32&R125", "needs a share above 0 for each component"),
         (WORKING_FLUIDS, "R32/R125 (50/25/25)", "needs a share above 0 for each component"),
         (WORKING_FLUIDS, "R32/R125 (50/40)", "add up to 90, but must make 1 or 100"),

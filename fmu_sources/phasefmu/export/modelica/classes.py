@@ -12,8 +12,8 @@ from ...modelling.streams import SecondaryStream, has_open_ends, secondary_strea
 from ...modelling.system import HybridSystem
 from ..dependencies import Dependencies
 from ..description import indicator_count
+from ..modelica_text import quoted
 from .icon import Icon
-from .text import quoted
 
 _BUILT_INS = {"Real", "Integer", "Boolean", "String", "StateSelect", "FillPattern", "TextAlignment"}
 _BUILT_INS |= {"pre", "reinit", "fill", "noEvent", "inStream", "getInstanceName"}

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..modelica_text import points
 from ..rendering import render
 from .classes import ModelicaClass
 from .icon import Point
-from .text import points
 
 _USUAL_PINS = {
     **dict.fromkeys(("u", "u_s"), (-120, 0)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .text import points
+from ..modelica_text import points
 
 Point = tuple[float, float]
 

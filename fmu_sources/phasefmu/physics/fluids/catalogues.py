@@ -24,10 +24,12 @@ _SAFELY_LIQUID = 5
 
 
 def _near(key: str, known: Collection[str]) -> list[str]:
-    """A refrigerant with another number is another fluid, however alike the names."""
-    if number := re.match(r"r(\d+)", key):
-        known = [other for other in known if re.match(rf"r{number[1]}(?!\d)", other) or sorted(other) == sorted(key)]
-    return difflib.get_close_matches(key, known, 5, cutoff=0.7 if number else 0.8)
+    """Refrigerants' names are all alike: near are those of the same number, or else those one slip away."""
+    if (number := re.match(r"r\d+", key)) is None:
+        return difflib.get_close_matches(key, known, 5, cutoff=0.8)
+    same_number = [other for other in known if re.match(rf"{number[0]}(?!\d)", other)]
+    slips = [other for other in known if len(other) == len(key) and sum(map(str.__ne__, key, other)) == 1]
+    return difflib.get_close_matches(key, same_number or slips, 5)
 
 
 class FittedCatalogue(ABC):
@@ -45,8 +47,12 @@ class FittedCatalogue(ABC):
         raise ValueError(f"CoolProp has no {self.kind} {name!r}: {self._advice(key)}")
 
     def _advice(self, key: str) -> str:
-        near = dict.fromkeys(self._entries[match][0] for match in _near(key, self._entries))
-        return f"did you mean {' or '.join(near)}?" if near else f"built in are {', '.join(self.built_in)}"
+        near: dict[str, str] = {}
+        for match in _near(key, self._entries):
+            names = self._entries[match]
+            alias = next(name for name in names if lookup_key(name) == match)
+            near.setdefault(names[0], names[0] if lookup_key(names[0])[:2] == match[:2] else f"{alias} ({names[0]})")
+        return f"did you mean {' or '.join(near.values())}?" if near else f"built in are {', '.join(self.built_in)}"
 
     def coefficients(self, name: str) -> Sequence[float]:
         name = self.spellings(name)[0]

@@ -65,7 +65,7 @@ def _process(owner: int) -> "subprocess.Popen[str]":
         encoding="ascii",
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
-    atexit.register(lambda: os.getpid() == owner and _end(process))
+    atexit.register(lambda: _end(process) if os.getpid() == owner else None)
     return process
 
 

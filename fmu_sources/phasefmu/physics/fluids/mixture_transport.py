@@ -37,7 +37,7 @@ class MixingRule:
             state.update(cp.DmolarT_INPUTS, density, T)
             is_alike = _stiffness(state) > _LEAST_STIFFNESS * min(_stiffness(mixture), 1)
             values.append((_or_nan(state.viscosity), _or_nan(state.conductivity) if is_alike else math.nan))
-        mu, k = (values * self._factors[:, :2]).T
+        mu, k = np.multiply(values, self._factors[:, :2]).T
         return math.exp(self._shares @ np.log(mu)), float(self._shares @ k)
 
     def surface_tension(self, T: float) -> float:

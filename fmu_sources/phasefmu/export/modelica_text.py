@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from ...modelling.interface import ScalarVariable
-from .. import units
+from ..modelling.interface import ScalarVariable
+from . import units
 
 
 def quoted(text: str) -> str:

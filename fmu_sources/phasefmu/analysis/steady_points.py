@@ -1,0 +1,125 @@
+"""Steady states, one for each row of a table."""
+
+import logging
+import math
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+
+from ..files.atomic import check_targets
+from ..files.parameters import Values
+from ..files.reading import Decimal, Reading, Sheet
+from ..files.results import write_points
+from ..files.values import Table, Value
+from ..running.archive import unpacked
+from ..running.conditions import conditions_of, fluids_of
+from ..running.interruption import Interrupted, deferred_interrupts
+from ..running.progress import progress_bar
+from ..running.resolving import Source
+from ..running.setup import FilePath, Input, Settings, Setup
+from ..running.starts import steady_starts
+from .maps import plot_map
+from .plots import check_picture
+from .quiet import at_most
+
+_MOST_WARNINGS = 10
+_MOST_TASKS = 32
+"""Each unpacks the FMU, so rows go to an executor in batches."""
+_log = logging.getLogger("phasefmu")
+
+Answer = list[float] | str
+
+
+def steady(
+    model: Source,
+    *,
+    input: Input | None = None,
+    set: Settings | None = None,
+    output: FilePath | None = None,
+    plot: FilePath | None = None,
+    executor: Executor | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    atmosphere: Value | None = None,
+    progress: bool = True,
+) -> Table:
+    """Find the steady state of each row of `input`, whose columns are inputs or parameters, on top of `set`.
+
+    The result has those columns and every output, in SI, and `error`. For a row that has failed, that is the cause and
+    the outputs are NaN; for the others it is empty. Without `input` there is one row.
+    """
+    check_targets([output, plot], keep=[model, input])
+    check_picture(plot)
+    setup = Setup.of(model, set, atmosphere)
+    points = setup.points(input, Reading(columns, decimal, sheet=sheet), outputs=False)
+    rows, names = conditions_of(setup, points), setup.declared.names("output")
+    fluids = fluids_of(rows)
+    refusals = {pair: refusal for pair in fluids if (refusal := setup.refusal(*pair))}
+    problems = [
+        row.problem or "; ".join(refusals[pair] for pair in row.values.items() if pair in refusals) for row in rows
+    ]
+    sound = [row.values for row, problem in zip(rows, problems, strict=True) if not problem]
+    path = setup.fmu([fluid for choice, fluid in fluids if (choice, fluid) not in refusals])
+
+    found: list[Answer] = []
+    with (
+        progress_bar(setup.title, "points", len(sound), progress) as bar,
+        deferred_interrupts() as interrupts,
+        at_most(_MOST_WARNINGS),
+    ):
+        for answer in _here(path, sound, names) if executor is None else _through(executor, path, sound, names):
+            found.append(answer)
+            bar.update()
+            if interrupts:
+                break
+    remaining = iter(found)
+    answers = [problem or next(remaining, "interrupted") for problem in problems]
+
+    result: Table = {title: np.array(texts) for title, texts in points.labels.items() if title != "error"}
+    for name in points.names:
+        missing = "" if setup.declared.variables[name].type == "String" else math.nan
+        result[name] = np.array([row.values.get(name, missing) for row in rows])
+    values = np.array([[math.nan] * len(names) if isinstance(answer, str) else answer for answer in answers], float)
+    result |= dict(zip(names, values.T, strict=True))
+    result["error"] = np.array([answer if isinstance(answer, str) else "" for answer in answers])
+    if output:
+        write_points(output, result)
+    if interrupts:
+        raise Interrupted(f"interrupted after {len(found)} points", result)
+    if failed := [(row.place, answer) for row, answer in zip(rows, answers, strict=True) if isinstance(answer, str)]:
+        _log.warning("%d of %d points failed; the first is %s: %s", len(failed), len(rows), *failed[0])
+    if plot and len(failed) < len(rows):
+        plot_map(plot, setup.title, setup.declared, result, points.names)
+    return result
+
+
+def _here(fmu: Path, sets: Sequence[Values], names: Sequence[str]) -> Iterator[Answer]:
+    with unpacked(fmu) as archive:
+        yield from steady_starts(archive, sets, names)
+
+
+def _through(executor: Executor, fmu: Path, sets: Sequence[Values], names: Sequence[str]) -> Iterator[Answer]:
+    """Each task has the FMU's bytes, as a worker on another machine shares no files with us."""
+    content, size = fmu.read_bytes(), max(math.ceil(len(sets) / _MOST_TASKS), 10)
+    batches = [sets[first : first + size] for first in range(0, len(sets), size)]
+    futures = [executor.submit(_work, content, batch, names) for batch in batches]
+    try:
+        for batch, future in zip(batches, futures, strict=True):
+            try:
+                answers = future.result()
+            except Exception as error:  # whatever the executor reports, such as a lost worker
+                answers = [str(error) or type(error).__name__] * len(batch)
+            yield from answers
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _work(fmu: bytes, sets: Sequence[Values], names: Sequence[str]) -> list[Answer]:
+    with tempfile.TemporaryDirectory(prefix="phasefmu_") as folder:
+        Path(folder, "model.fmu").write_bytes(fmu)
+        return list(_here(Path(folder, "model.fmu"), sets, names))
