@@ -19,6 +19,8 @@ int exponentials;
 static double counted_exp(double a) { exponentials++; return exp(a); }
 static double square(double a) { return a * a; }
 static double sign(double a) { return a < 0 ? -1 : a > 0 ? 1 : a; }
+static double least(double a, double b) { return a < b ? a : b; }
+static double most(double a, double b) { return a > b ? a : b; }
 #define exp counted_exp
 """
 

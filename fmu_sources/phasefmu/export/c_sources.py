@@ -1,6 +1,8 @@
 """The C sources of a native FMU: the runtime as it is, and the files generated for the model."""
 
 from importlib.resources import files
+from itertools import chain
+from typing import Any
 
 import casadi as ca
 
@@ -8,7 +10,9 @@ from ..modelling.interface import Entries, Role, scalar_variables
 from ..modelling.system import HybridSystem
 from ..modelling.variables import lookup_key
 from .codegen.graph import Graph
+from .codegen.jacobian import gradient_rows
 from .codegen.statements import statements
+from .codegen.tape import tape
 from .description import DEFAULT_TOLERANCE, guid
 from .rendering import render
 
@@ -17,19 +21,18 @@ SINGLE_SOURCE = "all.c"
 EQUATIONS_SOURCE = "equations.c"
 SELDOM_SOURCE = "seldom.c"
 """Long functions that run too seldom to repay optimising."""
+_GENERATED = ("sizes.h", "tables.c", "slopes.c", EQUATIONS_SOURCE, SELDOM_SOURCE)
 
 
 def c_sources(system: HybridSystem, entries: Entries) -> dict[str, bytes]:
     """File name to content."""
-    bodies, constant_count = _function_bodies(system)
     table = scalar_variables(system)
     changing = ca.vertcat(system.x, system.discrete)
     context = {
         "system": system,
         "guid": guid(system, entries),
         "tolerance": DEFAULT_TOLERANCE,
-        "bodies": bodies,
-        "constant_count": constant_count,
+        **_generated_code(system),
         "variables": sorted(table, key=lambda v: v.value_reference),
         "entries": entries,
         "lookup_key": lookup_key,
@@ -39,19 +42,17 @@ def c_sources(system: HybridSystem, entries: Entries) -> dict[str, bytes]:
     }
     runtime = files(__package__.rpartition(".")[0]) / "runtime" / "c"
     sources = {file.name: file.read_text("utf-8") for file in runtime.iterdir() if file.name.endswith((".c", ".h"))}
-    sources |= {name: render(f"{name}.jinja", context) for name in ("sizes.h", "tables.c", "equations.c", "seldom.c")}
+    sources |= {name: render(f"{name}.jinja", context) for name in _GENERATED}
     return {name: text.encode() for name, text in sorted(sources.items())}
 
 
-def _function_bodies(s: HybridSystem) -> tuple[dict[str, list[str]], int]:
-    """The lines of each function that model.h declares, and the number of constants."""
-    report, knowns = ca.SX.sym("report"), ca.vertcat(s.x, s.u)
-    seed = ca.SX.sym("seed", knowns.numel())
-    unknowns = ca.vertcat(s.rates, s.output_values)
+def _generated_code(s: HybridSystem) -> dict[str, Any]:
+    """The lines of each function that model.h declares, the number of constants, and the Jacobian's tables."""
+    report = ca.SX.sym("report")
     reported = [ca.if_else(report, value, 0) for value in ca.vertcat(s.output_values, s.condition_values).elements()]
     results = ca.vertcat(s.rates, s.indicators, s.margins, s.balances, s.turnovers, *reported)
     graph = Graph(
-        {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report, "seed": seed},
+        {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report},
         {
             "calculated": s.calculated_values,
             "evaluate": results,
@@ -59,11 +60,22 @@ def _function_bodies(s: HybridSystem) -> tuple[dict[str, list[str]], int]:
             "guess": s.guess,
             "started": s.started,
             "jump": s.jump,
-            "tangent": ca.jtimes(unknowns, knowns, seed) if knowns.numel() else ca.SX.zeros(unknowns.shape),
+            "unknowns": ca.vertcat(s.rates, s.output_values),
         },
     )
+    arguments = {"x": s.x, "u": s.u, "discrete": s.discrete}
+    loaded = [graph.argument(name, i) for name, vector in arguments.items() for i in range(vector.numel())]
+    rows = gradient_rows(graph, graph.results.pop("unknowns"), knowns=loaded[: s.x.numel() + s.u.numel()])
+    weights = [weight for row in rows for _, weight in row]
+
     calculated = graph.results.pop("calculated")
-    constants = calculated + graph.constants(("p", "data"), (n for roots in graph.results.values() for n in roots))
+    constants = calculated + graph.constants(("p", "data"), [*chain(*graph.results.values()), *weights])
     given = {n: f"constants[{i}]" for i, n in enumerate(constants)}
     bodies = {name: statements(graph, roots, given) for name, roots in graph.results.items()}
-    return bodies | {"constants": statements(graph, constants, {})}, len(constants)
+    loaded += constants
+    return {
+        "bodies": bodies | {"constants": statements(graph, constants, {})},
+        "constant_count": len(constants),
+        "rows": rows,
+        "tape": tape(graph, weights, {n: i for i, n in enumerate(loaded)}, len(loaded)),
+    }

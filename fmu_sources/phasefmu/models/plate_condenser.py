@@ -22,7 +22,7 @@ class PlateCondenser(TwoStreamExchanger):
     """
 
     stop_time = 200.0
-    cells = (1, 3, 1)
+    cells = (2, 4, 2)
     defaults: ClassVar[Defaults] = {
         "fluid": "R134a",
         "use_m_flow_out": 1,
@@ -60,7 +60,7 @@ class PlateCondenser(TwoStreamExchanger):
             return self.secondary_conductance(water_side.alpha_single_phase(G, brine.mu(T), brine.k(T), brine.cp(T)))
 
         channel = self.channel(eq, refrigerant_side, self.area * self.plate_thickness)
-        self.flow_against(eq, channel, PassingStream(self.feed(channel), conductance))
+        self.flow_against(eq, channel, PassingStream(channel.cells, self.feed(channel), conductance))
         T_bulk = (self.T_secondary_in + self.T_secondary_out) / 2
         gradient = water_side.gradient_single_phase(G, brine.mu(T_bulk), 1 / brine.rho(T_bulk))
         self.dp_secondary = gradient * self.plate_length

@@ -30,7 +30,7 @@ class ShellTubeEvaporator(TwoStreamExchanger):
     """
 
     stop_time = 600.0
-    cells = (1, 3, 1)
+    cells = (2, 5, 2)
     defaults: ClassVar[Defaults] = {
         "fluid": "R22",
         "secondary_fluid": "APG",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import casadi as ca
 
@@ -11,11 +11,11 @@ from ...modelling.smoothing import Expr
 _OPERATIONS = {getattr(ca, name): name[3:].lower() for name in dir(ca) if name.startswith("OP_")}
 
 
-@dataclass(frozen=True)
-class Node:
-    """An operation on earlier nodes, named as CasADi does, or one of three of our own.
+class Node(NamedTuple):
+    """An operation on earlier nodes, named as CasADi does, or one of our own.
 
-    'number' and 'argument' are leaves with C text. 'select' has a condition and two arms.
+    'number' and 'argument' are leaves with C text. 'select' has a condition and two arms. 'above' is 1, 1/2 or 0 as
+    its first operand is above, at or below its second.
     """
 
     operation: str
@@ -30,7 +30,7 @@ class Graph:
         self.nodes: list[Node] = []
         self.results = {name: [0] * result.numel() for name, result in results.items()}
         self._numbers: dict[Node, int] = {}
-        self._zero = self._add(Node("number", text="0.0"))
+        self._zero, self._one, self._minus_one = map(self.number, (0, 1, -1))
         function = ca.Function("graph", list(arguments.values()), [ca.densify(r) for r in results.values()])
         argument_names, result_nodes = list(arguments), list(self.results.values())
         held: dict[int, int] = {}
@@ -40,11 +40,28 @@ class Graph:
             if operation == "output":
                 result_nodes[writes[0]][writes[1]] = held[reads[0]]
             elif operation == "input":
-                held[writes[0]] = self._add(Node("argument", text=f"{argument_names[reads[0]]}[{reads[1]}]"))
+                held[writes[0]] = self.argument(argument_names[reads[0]], reads[1])
             elif operation == "const":
-                held[writes[0]] = self._add(Node("number", text=c_number(function.instruction_constant(i))))
+                held[writes[0]] = self.number(function.instruction_constant(i))
             else:
-                held[writes[0]] = self._add(self._with_selects(operation, tuple(held[r] for r in reads)))
+                held[writes[0]] = self.apply(operation, *(held[r] for r in reads))
+
+    def number(self, value: float) -> int:
+        return self._add(Node("number", text=c_number(value)))
+
+    def argument(self, name: str, index: int) -> int:
+        return self._add(Node("argument", text=f"{name}[{index}]"))
+
+    def apply(self, operation: str, *operands: int) -> int:
+        if operation == "mul":
+            for factor, other in (operands, operands[::-1]):
+                if factor == self._one:
+                    return other
+                if factor == self._minus_one:
+                    return self.apply("neg", other)
+        if operation == "neg" and operands[0] in (self._one, self._minus_one):
+            return self._minus_one if operands[0] == self._one else self._one
+        return self._add(self._with_selects(operation, operands))
 
     def _add(self, node: Node) -> int:
         if node not in self._numbers:
@@ -76,7 +93,7 @@ class Graph:
         return [n for n in post_order(roots, operands) if is_fixed[n] and self.nodes[n].operation != "number"]
 
 
-def post_order(roots: Iterable[int], needs: Mapping[int, Iterable[int]]) -> Iterator[int]:
+def post_order(roots: Iterable[int], needs: Mapping[int, Iterable[int]] | Sequence[Iterable[int]]) -> Iterator[int]:
     """All that the roots need, each after its own needs. The graphs are too deep for recursion."""
     seen: set[int] = set()
     stack: list[tuple[int | None, Iterator[int]]] = [(None, iter(roots))]

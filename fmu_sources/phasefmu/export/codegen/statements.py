@@ -8,7 +8,7 @@ from .graph import Graph, Node
 
 _LONGEST_EXPRESSION = 100
 _LIBRARY = """sqrt exp log log1p expm1 pow sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf
-    fabs fmin fmax fmod remainder floor ceil copysign hypot"""
+    fabs fmod remainder floor ceil copysign hypot"""
 _FORMS = {name: name + "({all})" for name in _LIBRARY.split()} | {
     "assign": "{0}",
     "add": "({0} + {1})",
@@ -19,6 +19,8 @@ _FORMS = {name: name + "({all})" for name in _LIBRARY.split()} | {
     "inv": "(1.0 / {0})",
     "twice": "(2.0 * {0})",
     "sq": "square({0})",
+    "fmin": "least({0}, {1})",
+    "fmax": "most({0}, {1})",
     "sign": "sign({0})",
     "constpow": "pow({0}, {1})",
     "lt": "(double)({0} < {1})",
@@ -28,6 +30,7 @@ _FORMS = {name: name + "({all})" for name in _LIBRARY.split()} | {
     "not": "(double)({0} == 0)",
     "and": "(double)({0} != 0 && {1} != 0)",
     "or": "(double)({0} != 0 || {1} != 0)",
+    "above": "above({0}, {1})",
     "select": "({0} != 0 ? {1} : {2})",
 }
 
@@ -53,7 +56,7 @@ def statements(graph: Graph, roots: Sequence[int], given: Mapping[int, str]) -> 
     for i, (guard, run) in enumerate(runs):
         body = []
         for n in run:
-            expression = _expression(nodes[n], text)
+            expression = c_expression(nodes[n].operation, [text[operand] for operand in nodes[n].operands])
             if read_in[n] == [i] and len(expression) < _LONGEST_EXPRESSION:
                 text[n] = expression
                 continue
@@ -67,11 +70,10 @@ def statements(graph: Graph, roots: Sequence[int], given: Mapping[int, str]) -> 
     return lines + [f"result[{i}] = {text[n]};" for i, n in enumerate(roots)]
 
 
-def _expression(node: Node, text: Mapping[int, str]) -> str:
-    if node.operation not in _FORMS:
-        raise ValueError(f"the equations use CasADi's operation {node.operation!r}, which has no counterpart in C")
-    operands = [text[n] for n in node.operands]
-    return _FORMS[node.operation].format(*operands, all=", ".join(operands))
+def c_expression(operation: str, operands: Sequence[str]) -> str:
+    if operation not in _FORMS:
+        raise ValueError(f"the equations use CasADi's operation {operation!r}, which has no counterpart in C")
+    return _FORMS[operation].format(*operands, all=", ".join(operands))
 
 
 def _test(guard: Guard, text: Mapping[int, str]) -> str:

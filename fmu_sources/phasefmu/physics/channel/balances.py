@@ -18,7 +18,7 @@ from .cell import Cell, Face
 
 def mass_gain(entering: Face, leaving: Face) -> Expr:
     """dM/dt."""
-    return entering.m_flow - leaving.m_flow
+    return entering.mass_flow - leaving.mass_flow
 
 
 def enthalpy_gain(cell: Cell, entering: Face, leaving: Face, heat: Expr) -> Expr:

@@ -50,11 +50,20 @@ class Face:
     m_flow: Expr
     h_upstream: Expr
     h_downstream: Expr
+    holdup_mass: Expr = 0
+    holdup_enthalpy: Expr = 0
+    wave_lag: Expr = 0
+    """See `slip`."""
+
+    @property
+    def mass_flow(self) -> Expr:
+        return self.m_flow + self.holdup_mass
 
     def enthalpy_flow(self, above: Expr = 0) -> Expr:
         """Upwind: the flow carries the enthalpy of the side that it comes from."""
         forward, backward = ca.fmax(self.m_flow, 0), ca.fmin(self.m_flow, 0)
-        return forward * (self.h_upstream - above) + backward * (self.h_downstream - above)
+        carried = forward * (self.h_upstream - above) + backward * (self.h_downstream - above)
+        return carried + self.holdup_enthalpy - self.holdup_mass * above
 
 
 @dataclass(frozen=True)

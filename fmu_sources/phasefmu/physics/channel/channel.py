@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import casadi as ca
@@ -14,13 +15,14 @@ from .boundaries import Zone, face_flows
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
 from .devices.limiters import next_present_mean
-from .devices.pressure import choking_relief, overfill_relaxation
+from .devices.pressure import choking_relief, overfill_relaxation, through_flow
 from .direction import Direction
 from .end_parcel import end_enthalpy_rate
 from .ends import Ends
 from .inventory import Inventory
 from .outside import Budget, Outside
 from .settling import Settling
+from .slip import swept_holdup, wave_lag
 from .transfer import Coefficients, cell_profiles, pressure_drops
 from .wall import wall_rates
 
@@ -53,7 +55,7 @@ class Channel:
         self._search = Settling(inventory, self._ends.m_flow_in, ends.p_wanted_over_actual)
         # The outflow and each pressure drop lag by about the time that sound takes, so no input can step the contents.
         self._outflow = eq.state(
-            "outflow", "Outflow, as heat transfer and friction feel it", scale=inventory.mass_scale / length
+            "outflow", "Outflow, as heat transfer and friction feel it", scale=inventory.mass_scale / self._sound_time
         )
         self._outflow.rate = (self._ends.m_flow_out - self._outflow.value) / self._sound_time
         self.cells = self._cells(void_constant)
@@ -65,7 +67,9 @@ class Channel:
         exchanges = outside.exchanges(profiles)
         flows = self._flows(profiles, exchanges)
         faces = self._faces(flows)
-        balances = self._balances(profiles, exchanges, faces, self._follow_drops(dp_factor))
+        balance = partial(self._balances, profiles, exchanges, self._follow_drops(dp_factor))
+        faces = self._with_slip(faces, balance(faces))
+        balances = balance(faces)
         speeds = self._follow_fluid(balances, flows)
 
         rates = wall_rates(profiles, exchanges, speeds, inventory.wall_capacity, middle=inventory.zones[1])
@@ -115,6 +119,19 @@ class Channel:
         carried = (ca.if_else(self._eq.settling, self._ends.m_flow_in, flow) for flow in flows)
         return list(map(Face, carried, upstream, downstream))
 
+    def _with_slip(self, faces: Sequence[Face], homogeneous: Sequence[CellBalance]) -> list[Face]:
+        """Slip swaps liquid for as much vapour by volume, so the faces move as fast as they would without it."""
+        volume, middle, cells, faces = self.inventory.filled, self.inventory.zones[1], self.cells, list(faces)
+        speeds = face_speeds(homogeneous, pressure_rate(homogeneous, 0), volume)
+        slips = (1 - self._eq.settling) * (ca.fabs(cells[middle.start].slip - 1) > 1e-9)
+        m_flow = through_flow(self._ends.m_flow_in, self._outflow.value)
+        for i in range(middle.start, middle.stop):
+            face, sweep = faces[i + 1], speeds[i + 1] * volume
+            holdup = swept_holdup(cells[i], cells[i + 1], sweep, m_flow) if i + 1 < middle.stop else (0, 0)
+            terms = (ca.if_else(slips, term, 0) for term in (*holdup, wave_lag(cells[i], sweep, m_flow)))
+            faces[i + 1] = Face(face.m_flow, face.h_upstream, face.h_downstream, *terms)
+        return faces
+
     def _follow_drops(self, factor: Expr) -> list[Expr]:
         """State the rates of the pressure drops, and return that of each cell's pressure over the outlet's."""
         lag = self._sound_time + ca.if_else(self._eq.settling, self._search.drop_lag, 0)
@@ -132,8 +149,8 @@ class Channel:
         self,
         profiles: Sequence[CellProfile],
         exchanges: Sequence[Exchange],
-        faces: Sequence[Face],
         drop_rates: Sequence[Expr],
+        faces: Sequence[Face],
     ) -> list[CellBalance]:
         # dp/dt is that of the model's outlet, also when that is at the first cell, so the energy outlasts a turn.
         outlet_rate = self.direction.choose(0, sum(cell.dp.rate for cell in self.cells))
@@ -141,7 +158,7 @@ class Channel:
         for profile, outside, ends, drop_rate in zip(profiles, exchanges, pairwise(faces), drop_rates, strict=True):
             cell = profile.cell
             gain = enthalpy_gain(cell, *ends, profile.heat)
-            end_rate = end_enthalpy_rate(profile, *ends, outside, gain, self.inventory.wall_capacity)
+            end_rate = end_enthalpy_rate(profile, *ends, outside, gain, self.inventory.wall_capacity, self._eq.settling)
             h_rate, end_rate = (rate + cell.contents.v * outlet_rate for rate in (gain / cell.mass, end_rate))
             balances.append(CellBalance(cell, mass_gain(*ends), h_rate, end_rate, drop_rate))
         return balances

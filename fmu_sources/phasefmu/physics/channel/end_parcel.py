@@ -11,18 +11,26 @@ from .devices.limiters import extremum_limiter, floored_end_response, stagnant_m
 from .devices.sweeping import wall_inertia
 from .profile import end_flux_ratio
 
+_TWO_PHASE_STEEPENING = 0.5
+"""Of what a single phase gets: the mean and the end of a wet cell differ too much in density for all of it."""
 _EXTREMUM_WIDTH = 0.02
 """In quality: a smaller peak or dip at a cell's end is limited only gently."""
 
 
 def end_enthalpy_rate(
-    profile: CellProfile, entering: Face, leaving: Face, outside: Exchange, mean_gain: Expr, wall_capacity: Expr
+    profile: CellProfile,
+    entering: Face,
+    leaving: Face,
+    outside: Exchange,
+    mean_gain: Expr,
+    wall_capacity: Expr,
+    settling: Expr,
 ) -> Expr:
     """At constant pressure. `mean_gain` is the cell's mass times the rate of its mean enthalpy."""
     cell, excess, share = profile.cell, profile.excess, profile.share
     contents, latent_heat = cell.contents, cell.isobar.latent_heat
     advection = Advection(
-        *(cell.m_flow, entering.m_flow, leaving.m_flow),
+        *(cell.m_flow, entering.m_flow, leaving.m_flow + leaving.wave_lag),
         supported=(cell.h_end.value - excess - cell.h_entering) * share / (1.01 - share),
         excess=excess,
         step_ahead=cell.h_ahead - cell.h_end.value,
@@ -33,7 +41,12 @@ def end_enthalpy_rate(
     gain = heating + renewal - stagnant_mixing(cell.mass, profile.heat / latent_heat, cell.m_flow) * excess
 
     if cell.in_middle_zone:
-        rate = blend(contents.single_phase_share, floored_end_response(_response(cell)), 1) * gain / cell.mass
+        local = blend(contents.single_phase_share, floored_end_response(_response(cell)), 1) * gain
+        flowing_per_held = blend(contents.single_phase_share, cell.slip / (1 + (cell.slip - 1) * contents.x) ** 2, 1)
+        mismatch = local - flowing_per_held * mean_gain - advection.span_change
+        # The search for the start leaves out the slip at the faces, without which this would ring.
+        steepening = ca.if_else(settling, 0, advection.steepening(mismatch, 1e-4 * latent_heat) - mismatch)
+        rate = (local + _TWO_PHASE_STEEPENING * steepening) / cell.mass
     else:
         with_mean = mean_gain + advection.span_change
         wall = wall_inertia(
@@ -57,9 +70,11 @@ def _beyond_saturation(cell: Cell) -> Expr:
 def _response(cell: Cell) -> Expr:
     """How much faster than the mean a two-phase end answers heat.
 
-    It is the ratio of their densities, times the change of the flowing with the held quality at the end.
+    It is the ratio of their densities, times the change of the flowing with the held quality at the end, times the
+    share of the heat that stays there and does not leave with the vapour that it makes.
     """
     x, slip = clip(cell.x_end, 0, 1), cell.slip
     held_per_flowing = slip - (slip - 1) * x
     v_held = blend(x / held_per_flowing, cell.isobar.bubble.v, cell.isobar.dew.v)
-    return v_held / cell.contents.v * held_per_flowing**2 / slip
+    v_flowing = blend(x, cell.isobar.bubble.v, cell.isobar.dew.v)
+    return v_held / cell.contents.v * held_per_flowing**2 / slip * v_held / v_flowing

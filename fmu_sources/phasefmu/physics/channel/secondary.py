@@ -144,8 +144,10 @@ class Stream(Outside):
 class PassingStream(Stream):
     """A stream that stores no heat."""
 
-    def __init__(self, feed: Feed, conductance: Conductance) -> None:
-        super().__init__(feed, conductance(feed.T_in))
+    def __init__(self, cells: Sequence[Cell], feed: Feed, conductance: Conductance) -> None:
+        # Its properties are taken at the mean temperature that it would have along an even wall.
+        T_wall, first = sum(cell.fraction * cell.T_wall.value for cell in cells), conductance(feed.T_in)
+        super().__init__(feed, conductance(blend(first / (first + 2 * feed.capacity_rate), feed.T_in, T_wall)))
 
     def heat_estimate(self, cell: Cell) -> Expr:
         return in_series(self.conductance(cell), self._feed.capacity_rate) * (self._feed.T_in - cell.T_wall.value)

@@ -1,7 +1,7 @@
 """The heat transfer coefficients and the pressure drop of each cell, from the passage's local laws."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
 
@@ -17,6 +17,9 @@ from .passages import Passage
 from .profile import GAUSS_RULE, in_series, local_profile
 
 T = TypeVar("T")
+
+_NEGLIGIBLE_DIFFERENCE = 0.01
+"""Kelvin between the wall and the fluid."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def cell_profiles(
     """Each cell's conductances, and the profile that they give it."""
     wet = _wet_values(cells, lambda cell: _alpha_two_phase(cell, passage, outside, coefficients))
     profiles = []
-    for cell, (two_phase, flux_trend) in zip(cells, wet, strict=True):
+    for cell, (two_phase, flux_trend, flux_power) in zip(cells, wet, strict=True):
         contents = cell.contents
         properties = (contents.single_phase(name) for name in ("mu", "k", "cp"))
         correlation = passage.alpha_single_phase(cell.m_flow / passage.cross_section, *properties)
@@ -59,8 +62,23 @@ def cell_profiles(
         )
         alpha = either(contents.single_phase_share, two_phase, resisted(single(correlation), coefficients.resistance))
         inner, outer = alpha * passage.area * cell.fraction, outside.conductance(cell)
-        profiles.append(cell_profile(cell, inner, outer, outside.decay(cell, in_series(inner, outer)), flux_trend))
+        profile = cell_profile(cell, inner, outer, outside.decay(cell, in_series(inner, outer)), flux_trend)
+        profiles.append(
+            _at_own_flux(profile, outside.heat_estimate(cell), flux_power) if cell.in_middle_zone else profile
+        )
     return profiles
+
+
+def _at_own_flux(profile: CellProfile, estimate: Expr, flux_power: Expr) -> CellProfile:
+    """Nucleate boiling goes with a power of the heat flux, for which that outside the wall has stood in.
+
+    One Newton step takes the coefficient to the flux inside the wall, by at most a factor of two.
+    """
+    inside, outside = ca.fabs(profile.heat), ca.fabs(estimate)
+    gap = 2 * (inside - outside) / (inside + outside + profile.inner * _NEGLIGIBLE_DIFFERENCE)
+    step = (1 - profile.cell.contents.single_phase_share) * flux_power / (1 - flux_power) * gap
+    bound = ca.sqrt(4 + 9 * step**2)
+    return replace(profile, inner=profile.inner * (bound + step) / (bound - step))
 
 
 def pressure_drops(cells: Sequence[Cell], passage: Passage, m_flow_in: Expr, m_flow_out: Expr) -> list[Expr]:
@@ -87,14 +105,16 @@ def _wet_values(cells: Sequence[Cell], value: Callable[[Cell], T]) -> list[T]:
     return [own[min(max(i, min(own)), max(own))] for i in range(len(cells))]
 
 
-def _alpha_two_phase(cell: Cell, passage: Passage, outside: Outside, coefficients: Coefficients) -> tuple[Expr, Expr]:
-    """The mean coefficient, and the logarithm of the overall one at the end over that at the start."""
+def _alpha_two_phase(
+    cell: Cell, passage: Passage, outside: Outside, coefficients: Coefficients
+) -> tuple[Expr, Expr, Expr]:
+    """The mean coefficient, the logarithm of the overall one's growth along the cell, and its power of the flux."""
     G, area = cell.m_flow / passage.cross_section, passage.area * cell.fraction
     superheat, heat_flux = cell.T_wall.value - cell.contents.T, outside.heat_estimate(cell) / area
 
-    def local(progress: Expr, intensity: Expr) -> Expr:
+    def local(progress: Expr, intensity: Expr, more_flux: float = 1) -> Expr:
         alpha = passage.alpha_two_phase(
-            G, cell.x_at(progress), cell.isobar, intensity * superheat, intensity * heat_flux
+            G, cell.x_at(progress), cell.isobar, intensity * superheat, more_flux * intensity * heat_flux
         )
         return resisted(coefficients.two_phase(alpha), coefficients.resistance)
 
@@ -105,4 +125,8 @@ def _alpha_two_phase(cell: Cell, passage: Passage, outside: Outside, coefficient
     alphas = [local(*local_profile(decay, position)) for position, _ in GAUSS_RULE]
     trend = ca.log(overall(alphas[-1]) / overall(alphas[0])) / (GAUSS_RULE[-1][0] - GAUSS_RULE[0][0])
     # Each step in quality takes a length in proportion to its resistance, so the mean is harmonic.
-    return 1 / sum(weight / alpha for alpha, (_, weight) in zip(alphas, GAUSS_RULE, strict=True)), trend
+    return (
+        1 / sum(weight / alpha for alpha, (_, weight) in zip(alphas, GAUSS_RULE, strict=True)),
+        trend,
+        (local(0.5, 1, 1.1) / local(0.5, 1) - 1) / 0.1,
+    )

@@ -6,12 +6,13 @@ static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 
 /* How many steps a Jacobian serves, and how far a state may move from it. The order needs no true Jacobian, but one
    that has grown too stiff damps a state and its error estimate alike, so the error control would not notice. */
-enum { OLDEST_JACOBIAN = 25 };
+enum { OLDEST_JACOBIAN = 12 };
 static const double JACOBIAN_REACH = 0.2;
 
 /* A rejection most often marks a kink just ahead, which a step that grew at once would run into again. */
 enum { CAUTIOUS_STEPS = 2 };
-static const double CAUTIOUS_GROWTH = 1.1;
+
+static const double LEAST_GROWTH = 1.2; /* that is worth a new factorisation */
 
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
@@ -31,7 +32,7 @@ static double even_step(const Leg *leg, double longest) {
 }
 
 /* By how much to scale a step whose error was this multiple of the allowed one. */
-static double step_factor(double error) { return fmin(fmax(0.8 / cbrt(error), 0.1), 6); }
+static double step_factor(double error) { return fmin(fmax(0.75 / cbrt(error), 0.1), 6); }
 
 static bool jacobian_serves(const Simulation *s, int oldest) {
     const Solver *solver = &s->solver;
@@ -40,11 +41,16 @@ static bool jacobian_serves(const Simulation *s, int oldest) {
     return solver->has_jacobian && solver->jacobian_age < oldest;
 }
 
+/* The estimate is the error of a solution of second order, and the one that is kept is of third. So for an error in
+   proportion to the tolerance, the estimate may go with its power 2/3 (as in Hairer and Wanner's RADAU5). */
+static double allowed_estimate(const Leg *leg) { return 0.1 * square(cbrt(leg->tolerance)); }
+
 /* Try a step, and return its error in multiples of the allowed one. */
-static double attempt(Simulation *s, const Leg *leg, double step, Point *end) {
+static double attempt(Instance *m, const Leg *leg, double step, Point *end) {
+    Simulation *s = &m->sim;
     const bool fixed = leg->fixed_step > 0;
-    if (!jacobian_serves(s, fixed ? 1 : OLDEST_JACOBIAN)) refresh_jacobian(s);
-    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : leg->tolerance);
+    if (!jacobian_serves(s, fixed ? 0 : OLDEST_JACOBIAN)) refresh_jacobian(m);
+    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : allowed_estimate(leg));
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
     if (error > 1) return error;
@@ -66,10 +72,11 @@ static void choose_next_step(Simulation *s, const Leg *leg, double step, double 
     double next = step * step_factor(error);
     if (solver->cautious_steps > 0) {
         solver->cautious_steps--;
-        next = fmin(next, step * CAUTIOUS_GROWTH);
+        next = fmin(next, step);
     }
+    if (next > step && next < LEAST_GROWTH * step) next = step;
     /* A step that was cut short to end the leg says nothing against a longer one. */
-    if (next > step) next = fmax(next, solver->next_step);
+    if (next >= step) next = fmax(next, solver->next_step);
     if (s->inputs_jumped) solver->step_after_jump = next;
     s->inputs_jumped = false;
     solver->next_step = leg->fixed_step > 0 ? fmin(next, leg->fixed_step) : next;
@@ -84,7 +91,7 @@ static Outcome advance(Instance *m, Leg *leg) {
     while (outcome == ARRIVED && leg->elapsed < leg->span) {
         if (leg->steps_left-- <= 0) return OUT_OF_WORK;
         const double whole_step = even_step(leg, s->solver.next_step);
-        double error = attempt(s, leg, whole_step, &end);
+        double error = attempt(m, leg, whole_step, &end);
         const bool is_due = error <= 1 && any_guard_is_due(s, &end);
         const double step = is_due ? locate_event(s, whole_step, &end, &leg->steps_left) : whole_step;
         /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
@@ -98,7 +105,7 @@ static Outcome advance(Instance *m, Leg *leg) {
             continue;
         }
         choose_next_step(s, leg, whole_step, error);
-        s->solver.jacobian_age++;
+        s->solver.jacobian_age += error > 0; /* at rest it stays true */
         note_imbalances(s, &end, step);
         s->now = end;
         leg->elapsed = step == leg->span - leg->elapsed ? leg->span : leg->elapsed + step;

@@ -2,6 +2,7 @@
 #ifndef EQUATIONS_APART
 #include "equations.c"
 #endif
+#include "slopes.c"
 #include "tables.c"
 #ifndef SELDOM_APART
 #include "seldom.c"
@@ -18,6 +19,7 @@
 #include "fmi2_model_exchange.c"
 #include "fmi2_snapshots.c"
 #include "fmi2_variables.c"
+#include "jacobian.c"
 #include "linear.c"
 #include "log.c"
 #include "point.c"

@@ -77,7 +77,7 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
                                         const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
                                         fmi2Real derivatives[]) {
     Instance *m = c;
-    double seed[ROOM(N_STATES + N_INPUTS)] = {0}, tangent[ROOM(N_STATES + N_OUTPUTS)];
+    double seed[ROOM(N_KNOWNS)] = {0};
     if (!begin_access(m, __func__, MAY_GET_RESULTS, unknowns, unknown_count, derivatives)) return fmi2Error;
     if (!begin_access(m, __func__, MAY_GET_RESULTS, knowns, known_count, seeds) || !ensure_started(m)) return fmi2Error;
     const Question question = {unknowns, knowns, unknown_count, known_count, seeds};
@@ -88,13 +88,16 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
         if (at < 0 || !is_finite_argument(m, seeds[i], "a seed")) return fmi2Error;
         seed[at] += seeds[i];
     }
-    model_tangent(m->sim.now.x, m->sim.discrete, m->sim.now.u, m->sim.constants, seed, tangent);
+    const Linearisation *linear = linearise(m);
     for (size_t i = 0; i < unknown_count; i++) {
         const int at = index_among(m, unknowns[i], ROLE_RATE, ROLE_OUTPUT, "a derivative or an output");
         if (at < 0) return fmi2Error;
-        if (!isfinite(tangent[at]))
+        double slope = 0;
+        for (int j = 0; j < N_KNOWNS; j++)
+            if (seed[j] != 0) slope += linear->gradients[at][j] * seed[j];
+        if (!isfinite(slope))
             return not_finite(m, "%s has no finite derivative here", find_variable(m, unknowns[i], TYPE_REAL)->name);
-        derivatives[i] = tangent[at];
+        derivatives[i] = slope;
     }
     return fmi2OK;
 }

@@ -1,10 +1,12 @@
 /* Dense LU factorisation with partial pivoting. A matrix is stored by columns: [column][row]. */
 #include "runtime.h"
 
-static void subtract_multiple(double *restrict target, const double *restrict column, double multiple, int from,
-                              int to) {
-    if (multiple == 0) return;
-    for (int i = from; i < to; i++) target[i] -= multiple * column[i];
+static void add_multiple(double *restrict target, const double *restrict source, double multiple, int count) {
+    for (int i = 0; i < count; i++) target[i] += multiple * source[i];
+}
+
+static void subtract_multiple(double *target, const double *column, double multiple, int from, int to) {
+    if (multiple != 0) add_multiple(target + from, column + from, -multiple, to - from);
 }
 
 static void swap(double *vector, int i, int j) {

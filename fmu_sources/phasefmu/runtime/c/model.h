@@ -1,4 +1,4 @@
-/* What the generated files tables.c, equations.c and seldom.c are made of. */
+/* What the generated files tables.c, slopes.c, equations.c and seldom.c are made of. */
 #ifndef MODEL_H
 #define MODEL_H
 
@@ -91,10 +91,26 @@ SELDOM void model_constants(const double *p, const double *data, double *result)
 SELDOM void model_guess(MODEL_ARGUMENTS, double *result);
 SELDOM void model_started(MODEL_ARGUMENTS, double *result);
 SELDOM void model_jump(MODEL_ARGUMENTS, double *result);
-/* The derivative of [rates; outputs] along a seed for [x; u]. */
-SELDOM void model_tangent(MODEL_ARGUMENTS, const double *seed, double *result);
 
+/* The Jacobian is that of [rates; outputs] by [x; u]. A tape of instructions gives the weights with which each of its
+   rows is summed from knowns and earlier rows. */
+enum { N_UNKNOWNS = N_STATES + N_OUTPUTS, N_KNOWNS = N_STATES + N_INPUTS };
+
+typedef struct {
+    Slot to, a, b, c;
+} Instruction;
+
+typedef struct {
+    int source;
+    Slot weight;
+} RowTerm;
+
+static inline double finite_or(double a, double stand_in) { return fabs(a) < 1e300 ? a : stand_in; }
+static inline double above(double a, double b) { return a > b ? 1 : a < b ? 0 : 0.5; }
 static inline double square(double a) { return a * a; }
+/* One instruction each, where fmin and fmax take five. Of a NaN and a number, they give the second argument. */
+static inline double least(double a, double b) { return a < b ? a : b; }
+static inline double most(double a, double b) { return a > b ? a : b; }
 static inline double sign(double a) { return a < 0 ? -1 : a > 0 ? 1 : a; }
 
 #endif

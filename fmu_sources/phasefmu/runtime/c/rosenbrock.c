@@ -26,31 +26,6 @@ static const double STAGE_T[STAGES] = {0, 0.87173304301691801, 0.731579957788852
 static const double STAGE_D[STAGES] = {0.435866521508459, -0.435866521508459, -0.41333337623388649, 0};
 static const double ERROR_WEIGHTS[STAGES] = {0.2777499476582923, -1.4032398951759995, 1.772630127667551, 0.5};
 
-/* By forward differences, which the method's order does not depend on. */
-static void refresh_jacobian(Simulation *s) {
-    Solver *solver = &s->solver;
-    const double *rates = evaluate(s, &s->now, KNOWN_RATES);
-    Point moved = s->now;
-    COUNT(jacobians);
-    for (int j = 0; j < N_STATES; j++) {
-        if (!moves_rates[j] || (is_optional[j] && option_is_off(s->parameters, s->now.x))) continue;
-        moved.x[j] += 1e-8 * (0.01 + fabs(moved.x[j]));
-        moved.known = KNOWN_NOTHING;
-        evaluate(s, &moved, KNOWN_RATES);
-        const double per_change = 1 / (moved.x[j] - s->now.x[j]);
-        for (int i = 0; i < N_STATES; i++) {
-            const double slope = (moved.results[i] - rates[i]) * per_change;
-            solver->jacobian[j][i] = isfinite(slope) ? slope : 0;
-        }
-        moved.x[j] = s->now.x[j];
-    }
-    solver->has_jacobian = true;
-    solver->has_drift = false;
-    memcpy(solver->jacobian_origin, s->now.x, sizeof solver->jacobian_origin);
-    solver->jacobian_age = 0;
-    solver->factored_step = 0;
-}
-
 static void refresh_drift(Simulation *s, double delay) {
     Point moved;
     place(s, &moved, delay);

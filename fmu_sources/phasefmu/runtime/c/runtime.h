@@ -73,8 +73,22 @@ typedef struct {
     double states_read[ROOM(N_STATES)];
 } Simulation;
 
+/* The last Jacobian that an importer has asked about, and its arguments. */
+typedef struct {
+    double gradients[ROOM(N_UNKNOWNS)][ROOM(N_KNOWNS)];
+    double x[ROOM(N_STATES)], u[ROOM(N_INPUTS)], discrete[N_DISCRETES], constants[ROOM(N_CONSTANTS)];
+    bool is_known;
+} Linearisation;
+
+/* Room to compute a Jacobian in, which is too large for the stack. */
+typedef struct {
+    double slots[N_SLOTS], rows[ROOM(N_ROWS)][ROOM(N_KNOWNS)];
+} Workspace;
+
 typedef struct {
     Simulation sim;
+    Workspace space;
+    Linearisation linearisation;
     fmi2Type type;
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
@@ -126,7 +140,12 @@ static fmi2Status get_number(Instance *m, fmi2ValueReference reference, Type typ
 static bool set_number(Instance *m, fmi2ValueReference reference, Type type, double value);
 static const double *find_coefficients(const Choice *choice, const char *name);
 
+/* jacobian.c */
+static const Linearisation *linearise(Instance *m);
+static void refresh_jacobian(Instance *m);
+
 /* linear.c */
+static void add_multiple(double *restrict target, const double *restrict source, double multiple, int count);
 static bool factor(Factors *factors);
 static void solve(const Factors *factors, double *vector);
 
@@ -144,7 +163,6 @@ static bool all_finite(const double *values, int count);
 static double largest_difference(const double *a, const double *b);
 
 /* rosenbrock.c */
-static void refresh_jacobian(Simulation *s);
 static bool factor_iteration_matrix(Solver *solver, double step);
 static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end);
 

@@ -10,13 +10,14 @@ enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20 };
 
 /* Implicit Euler steps so long that they are Newton's, yet harmless where the Jacobian is singular. They must shrink
    and meet no event; if not, the states are put back. */
-static bool polish(Simulation *s, double step) {
+static bool polish(Instance *m, double step) {
+    Simulation *s = &m->sim;
     const Point origin = s->now;
     double allowed = 0.1;
     for (int i = 0; i < POLISHING_STEPS; i++) {
         const Point previous = s->now;
         double change[ROOM(N_STATES)];
-        refresh_jacobian(s);
+        refresh_jacobian(m);
         if (!factor_iteration_matrix(&s->solver, step)) break;
         for (int j = 0; j < N_STATES; j++) change[j] = step * s->now.results[AT_RATES + j];
         solve(&s->solver.factors, change);
@@ -53,7 +54,7 @@ static Outcome settle(Instance *m, double tolerance) {
         if (outcome == ARRIVED && span > ENDLESS_SPAN && change < STILL_CHANGE) return ARRIVED;
         /* A transient that never dies down may be circling an unstable steady state. */
         const bool worth_trying = outcome == OUT_OF_WORK || change < QUIET_CHANGE;
-        if (worth_trying && polish(&m->sim, fmax(1e6, 100 * span))) return ARRIVED;
+        if (worth_trying && polish(m, fmax(1e6, 100 * span))) return ARRIVED;
     }
     return OUT_OF_WORK;
 }

@@ -29,3 +29,11 @@ def wall_inertia(capacity: Expr, coupling: Expr, exchanged: Expr, m_flow: Expr) 
     Prevents: vapour's end temperature changes as if the wall, which has a mean temperature only, did not hold it.
     """
     return capacity * coupling**2 * exchanged / (exchanged + ca.fabs(m_flow) + 1e-30)
+
+
+def orderly_share(term: Expr, m_flow: Expr) -> Expr:
+    """The weight of a flow that slip adds: 1 while it is small beside the stream, and 0 when the faces outrun that.
+
+    Prevents: in a surge, or at rest, these flows drain a cell of liquid that it does not have, or set it ringing.
+    """
+    return m_flow**2 / (m_flow**2 + (2 * term) ** 2 + 1e-60)
