@@ -124,7 +124,9 @@ def test_water_is_fed_into_a_boilers_steam_end(start):
         p, h = tube.get(["p_in", "h_backflow_out"])
         throttled = 3.58e-5 * np.sqrt(2 * PropsSI("D", "P", p, "H", h, "Water") * max(p - 5.9e6, 0))
         m_flow += (-throttled - m_flow) * step / 10
-        tube.set({"m_flow_in": m_flow, "m_flow_out_set": -0.5})
+        # Under full sun, the tube would overheat while it is dry.
+        sun = 1.44e6 * np.interp(tube.time, [1000, 2000], [0.5, 1])
+        tube.set({"m_flow_in": m_flow, "m_flow_out_set": -0.5, "Q_flow_absorbed": sun})
         tube.step(step)
     last = outputs(tube)
     assert_mirror_image(last, forward)
@@ -226,7 +228,7 @@ def test_a_secondary_pump_coasts_down_and_runs_backwards(start, model):
 def test_a_pump_that_stops_lets_the_water_run_back(fmu, tmp_path):
     table = tmp_path / "pump.csv"
     table.write_text("time,m_flow_secondary\n0,0.28\n10,0.28\n11,-0.01\n60,-0.01\n61,0.28\n200,0.28\n")
-    with pytest.raises(SimulationError, match="m_flow_secondary = .* is a backflow: set allow_backflow to 1"):
+    with pytest.raises(SimulationError, match=r"m_flow_secondary = .* is a backflow: set allow_backflow to 1"):
         phasefmu.simulate(fmu(CONDENSER), input=table)
     result = phasefmu.simulate(fmu(CONDENSER), input=table, set={"allow_backflow": 1})
     assert result["time"][-1] == 200

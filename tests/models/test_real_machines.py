@@ -63,7 +63,7 @@ def test_the_outlet_law_ignores_the_charge(start):
 @pytest.mark.parametrize("charge", [2, 1e-6])
 def test_a_charge_that_cannot_be_held_is_named(start, charge):
     with pytest.raises(SimulationError, match=r"charge_start = \S+ kg is out of reach"):
-        start(CONDENSER, charge_start=charge)
+        start(CONDENSER, charge_start=charge, dp_factor=0)
 
 
 @pytest.mark.parametrize("m_flow", [0.05, 0.28, 1.5])

@@ -72,21 +72,19 @@ def _fused(graph: Graph, roots: Sequence[int], loads: Mapping[int, int]) -> dict
         return uses[n] == 1 and nodes[n].operation == MULTIPLY_ADD and nodes[n].operands[2] == zero
 
     for n in order:
-        match graph.nodes[n].operation, *operands[n]:
-            case "mul", a, b:
-                terms = a, b, zero
-            case "sq" | "twice" | "neg" as operation, a:
-                terms = a, {"sq": a, "twice": two, "neg": minus_one}[operation], zero
-            case "sub", a, b:
-                terms = b, minus_one, a
-            case "add", a, b:
-                a, b = (b, a) if is_lone_product(b) else (a, b)
-                factor, other, _ = nodes.pop(a).operands if is_lone_product(a) else (a, one, zero)
-                terms = factor, other, b
-            case _:
-                nodes[n] = Node("argument") if n in loads else graph.nodes[n]
-                continue
-        nodes[n] = Node(MULTIPLY_ADD, terms)
+        operation, a, b = graph.nodes[n].operation, *(*operands[n], zero, zero)[:2]
+        if n in loads:
+            nodes[n] = Node("argument")
+        elif operation == "add":
+            a, b = (b, a) if is_lone_product(b) else (a, b)
+            factors = nodes.pop(a).operands[:2] if is_lone_product(a) else (a, one)
+            nodes[n] = Node(MULTIPLY_ADD, (*factors, b))
+        elif operation == "sub":
+            nodes[n] = Node(MULTIPLY_ADD, (b, minus_one, a))
+        elif (factor := {"mul": b, "sq": a, "twice": two, "neg": minus_one}.get(operation)) is not None:
+            nodes[n] = Node(MULTIPLY_ADD, (a, factor, zero))
+        else:
+            nodes[n] = graph.nodes[n]
     return {n: node for n, node in nodes.items() if not (n in loads and node.operation == "number")}
 
 

@@ -158,7 +158,7 @@ class Channel:
         for profile, outside, ends, drop_rate in zip(profiles, exchanges, pairwise(faces), drop_rates, strict=True):
             cell = profile.cell
             gain = enthalpy_gain(cell, *ends, profile.heat)
-            end_rate = end_enthalpy_rate(profile, *ends, outside, gain, self.inventory.wall_capacity, self._eq.settling)
+            end_rate = end_enthalpy_rate(profile, *ends, outside, gain, self.inventory.wall_capacity)
             h_rate, end_rate = (rate + cell.contents.v * outlet_rate for rate in (gain / cell.mass, end_rate))
             balances.append(CellBalance(cell, mass_gain(*ends), h_rate, end_rate, drop_rate))
         return balances

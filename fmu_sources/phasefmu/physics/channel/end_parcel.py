@@ -11,8 +11,8 @@ from .devices.limiters import extremum_limiter, floored_end_response, stagnant_m
 from .devices.sweeping import wall_inertia
 from .profile import end_flux_ratio
 
-_TWO_PHASE_STEEPENING = 0.5
-"""Of what a single phase gets: the mean and the end of a wet cell differ too much in density for all of it."""
+_STEEPENING_HOMOGENEOUS, _STEEPENING_SLIPPING = 0.2, 0.5
+"""A wet cell's share of a single phase's: its mean and its end differ too much in density for all of it. Tuned."""
 _EXTREMUM_WIDTH = 0.02
 """In quality: a smaller peak or dip at a cell's end is limited only gently."""
 
@@ -24,7 +24,6 @@ def end_enthalpy_rate(
     outside: Exchange,
     mean_gain: Expr,
     wall_capacity: Expr,
-    settling: Expr,
 ) -> Expr:
     """At constant pressure. `mean_gain` is the cell's mass times the rate of its mean enthalpy."""
     cell, excess, share = profile.cell, profile.excess, profile.share
@@ -41,12 +40,14 @@ def end_enthalpy_rate(
     gain = heating + renewal - stagnant_mixing(cell.mass, profile.heat / latent_heat, cell.m_flow) * excess
 
     if cell.in_middle_zone:
-        local = blend(contents.single_phase_share, floored_end_response(_response(cell)), 1) * gain
+        response = blend(contents.single_phase_share, floored_end_response(_response(cell)), 1)
         flowing_per_held = blend(contents.single_phase_share, cell.slip / (1 + (cell.slip - 1) * contents.x) ** 2, 1)
-        mismatch = local - flowing_per_held * mean_gain - advection.span_change
-        # The search for the start leaves out the slip at the faces, without which this would ring.
-        steepening = ca.if_else(settling, 0, advection.steepening(mismatch, 1e-4 * latent_heat) - mismatch)
-        rate = (local + _TWO_PHASE_STEEPENING * steepening) / cell.mass
+        # An end that was made to follow the mean faster than it answers heat would ring.
+        local, with_mean = response * gain, ca.fmin(flowing_per_held, response) * mean_gain + advection.span_change
+        mismatch = local - with_mean
+        steepening = advection.steepening(mismatch, 1e-4 * latent_heat) - mismatch
+        weight = blend(ca.fmin(1 / cell.slip, 1), _STEEPENING_SLIPPING, _STEEPENING_HOMOGENEOUS)
+        rate = (local + weight * steepening) / cell.mass
     else:
         with_mean = mean_gain + advection.span_change
         wall = wall_inertia(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ...modelling.equations import Equations
-from ...modelling.smoothing import Expr, blend, smooth_step
+from ...modelling.smoothing import Expr, blend, clip, smooth_step
 from ..fluids import Isobar
 from . import port_laws
 from .contents import Contents
@@ -85,6 +85,8 @@ class Ports:
         backward = port_laws.outlet_drop(model.A_outlet, self._v_back, -drop, model.p_sink, model.m_flow_in)
         by_law = model.p_sink + ca.if_else(self._direction.starts_reversed, -backward, (model.m_flow_in > 0) * forward)
         by_charge = self.p * (1 + _CHARGE_GAIN * ca.log(model.charge_start / self._inventory.charge))
+        # Just past the fluid's range, so that a charge out of reach ends the search there.
+        by_charge = clip(by_charge, 0.99 * model.fluid.p_min, 1.002 * model.fluid.p_max)
         held = ca.if_else(model.use_m_flow_out * (model.charge_start > 0), by_charge, self._p_held)
         return ca.if_else(self._law_settles_p, by_law, held)
 

@@ -52,7 +52,7 @@ class Approach:
 
     @property
     def gradient(self) -> Expr:
-        """Where the stream leaves, C gradient (T_mean - T_leaving) = UA (T_leaving - T_fluid_facing) in steady state."""
+        """In steady state, C gradient (T_mean - T_leaving) = UA (T_leaving - T_fluid_facing)."""
         profile = self.profile
         if self.is_parallel:
             return (

@@ -72,11 +72,11 @@ def cell_profiles(
 def _at_own_flux(profile: CellProfile, estimate: Expr, flux_power: Expr) -> CellProfile:
     """Nucleate boiling goes with a power of the heat flux, for which that outside the wall has stood in.
 
-    One Newton step takes the coefficient to the flux inside the wall, by at most a factor of two.
+    One more iteration takes the coefficient towards the flux inside the wall, by at most a factor of two.
     """
     inside, outside = ca.fabs(profile.heat), ca.fabs(estimate)
     gap = 2 * (inside - outside) / (inside + outside + profile.inner * _NEGLIGIBLE_DIFFERENCE)
-    step = (1 - profile.cell.contents.single_phase_share) * flux_power / (1 - flux_power) * gap
+    step = (1 - profile.cell.contents.single_phase_share) * flux_power * gap
     bound = ca.sqrt(4 + 9 * step**2)
     return replace(profile, inner=profile.inner * (bound + step) / (bound - step))
 

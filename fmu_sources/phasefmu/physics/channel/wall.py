@@ -31,7 +31,9 @@ def _swept_warmth(
     steps = [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)]
     rises = [blend(p.coupling, e.rise, p.cell.T_end - p.T_mean) for p, e in zip(profiles, outside, strict=True)]
     rises, conductances = wall_slope_limiter(rises, steps), [_wall_conductance(profile) for profile in profiles]
-    is_front = quench_front_weight(sum(cell.fraction for cell in cells[middle]), cells[-1].fraction)
+    is_front = quench_front_weight(
+        sum(cell.fraction for cell in cells[middle]), sum(cell.fraction for cell in cells[middle.stop :])
+    )
 
     warmth: list[Expr] = [0] * len(cells)
     for i, step in enumerate(steps):

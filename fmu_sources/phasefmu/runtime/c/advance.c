@@ -6,8 +6,8 @@ static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 
 /* How many steps a Jacobian serves, and how far a state may move from it. The order needs no true Jacobian, but one
    that has grown too stiff damps a state and its error estimate alike, so the error control would not notice. */
-enum { OLDEST_JACOBIAN = 12 };
-static const double JACOBIAN_REACH = 0.2;
+enum { OLDEST_JACOBIAN = 48, HARD_STEP_AGE = 4 }; /* a step whose length the error limits counts for more */
+static const double JACOBIAN_REACH = 0.2, EASY_ERROR = 0.01;
 
 /* A rejection most often marks a kink just ahead, which a step that grew at once would run into again. */
 enum { CAUTIOUS_STEPS = 2 };
@@ -41,9 +41,11 @@ static bool jacobian_serves(const Simulation *s, int oldest) {
     return solver->has_jacobian && solver->jacobian_age < oldest;
 }
 
-/* The estimate is the error of a solution of second order, and the one that is kept is of third. So for an error in
-   proportion to the tolerance, the estimate may go with its power 2/3 (as in Hairer and Wanner's RADAU5). */
-static double allowed_estimate(const Leg *leg) { return 0.1 * square(cbrt(leg->tolerance)); }
+/* The estimate is the error of a solution of second order, and the one that is kept is of third. Where watched
+   balances hold the tolerance itself, the estimate may so go with its power 2/3, as in Hairer and Wanner's RADAU5. */
+static double allowed_estimate(const Leg *leg) {
+    return N_BALANCES > 0 ? 0.1 * square(cbrt(leg->tolerance)) : leg->tolerance;
+}
 
 /* Try a step, and return its error in multiples of the allowed one. */
 static double attempt(Instance *m, const Leg *leg, double step, Point *end) {
@@ -105,7 +107,7 @@ static Outcome advance(Instance *m, Leg *leg) {
             continue;
         }
         choose_next_step(s, leg, whole_step, error);
-        s->solver.jacobian_age += error > 0; /* at rest it stays true */
+        s->solver.jacobian_age += error < EASY_ERROR ? 1 : HARD_STEP_AGE;
         note_imbalances(s, &end, step);
         s->now = end;
         leg->elapsed = step == leg->span - leg->elapsed ? leg->span : leg->elapsed + step;

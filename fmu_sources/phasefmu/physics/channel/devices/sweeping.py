@@ -15,12 +15,12 @@ def rounded_upwinding(speed: Expr, creep: Expr) -> Expr:
     return smooth_step(speed, -creep, creep)
 
 
-def quench_front_weight(fraction_middle: Expr, fraction_last: Expr) -> Expr:
+def quench_front_weight(fraction_middle: Expr, fraction_outlet: Expr) -> Expr:
     """1 where the middle zone is so thin that it is a front, which swells over wall that it has cooled before.
 
     Prevents: each swell meets hot wall, whose heat drives a larger swell, and the front chugs for hours.
     """
-    return 1 / (1 + (fraction_middle / (_THIN_ZONE * fraction_last)) ** 4)
+    return 1 / (1 + (fraction_middle / (_THIN_ZONE * fraction_outlet)) ** 4)
 
 
 def wall_inertia(capacity: Expr, coupling: Expr, exchanged: Expr, m_flow: Expr) -> Expr:
