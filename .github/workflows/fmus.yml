@@ -21,7 +21,7 @@ jobs:
           cache: pip
       - run: python -m pip install .
       - name: Build for Linux, Windows and macOS
-        run: phasefmu build --platform all --out fmus
+        run: phasefmu build --flavour python --flavour native --flavour modelica --platform all --out fmus
       - name: Verify the Linux binaries
         run: phasefmu verify --fmus fmus --junit results/junit.xml --report results/report.html
       - name: Upload the results, also after a failure

@@ -37,6 +37,7 @@ SAME = {
     "a row of units": "m_flow;T_in;liquid;use_heater\nkg/h;°C;;-\n360;27;water;true\n900;37,5;oil;TRUE\n",
     "units in the cells": "m_flow;T_in;liquid\n360 kg/h;27 °C;Water\n0,25;37,5 °C;Oil\n",
     "numbered points": "point,m_flow,T_in,liquid\n#1,0.1,300.15,Water\n# a pause\n#2,0.25,310.65,Oil\n",
+    "a total below": "run,m_flow,T_in,liquid\nA,0.1,300.15,Water\nB,0.25,310.65,Oil\nTotal,0.35,610.8,\n",
     "names down the side": "Quantity;Unit;A;B\nm_flow;kg/h;360;900\nT_in;°C;27;37,5\nliquid;;Water;Oil\n",
     "units after the values": "m_flow,360,900,kg/h\nT_in,27,37.5,degC\nliquid,Water,Oil,\n",
     "an earlier result": "m_flow,T_in,liquid,T,error\n0.1,300.15,Water,1,\n0.25,310.65,Oil,,it failed\n",

@@ -72,6 +72,9 @@ def plot_fit(
             finish(panel, f"{name}{shown.brackets}")
             misfit.plot(time, shown(after[name]) - shown(data[name]), label="fitted less measured", **dots)
             misfit.axhline(0, color="black", linewidth=0.8)
+            if not is_log:  # or an exact fit's rounding would fill the panel
+                least = 0.05 * np.ptp(panel.get_ylim())
+                misfit.set_ylim(min(misfit.get_ylim()[0], -least), max(misfit.get_ylim()[1], least))
             finish(misfit, f"Misfit{shown.brackets.replace('°C', 'K')}")
 
 

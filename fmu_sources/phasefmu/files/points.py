@@ -1,5 +1,6 @@
 """Tables of steady points: each row stands alone, and a column may be a parameter."""
 
+import logging
 import math
 import os
 import re
@@ -16,6 +17,8 @@ from .sheets import opened_table
 from .units import to_si
 
 _WITH_UNIT = re.compile(r"([-+\N{MINUS SIGN}]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,'-].*)")
+_SUMMARY = re.compile(r"(total|sum|summe|mean|average|mittelwert):?", re.IGNORECASE)
+_log = logging.getLogger("phasefmu")
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,13 @@ def points_of(layout: Layout, declared: Declaration, reading: Reading, *, output
 
     columns = [c for c in layout.variables if outputs or declared.variables[c.name].causality != "output"]
     lines, texts = cell_texts(layout, [*columns, *layout.others])
+    for i in reversed(range(len(lines))):
+        if any(_SUMMARY.fullmatch(texts[column][i]) for column in layout.others):
+            _log.warning("line %d sums up the others, and is left out", lines[i])
+            for cells in (lines, *texts.values()):
+                del cells[i]
+    if not lines:
+        raise ValueError("it has no points")
     numeric = [column for column in columns if declared.variables[column.name].type != "String"]
     parts = {column: [_number_and_unit(text) for text in texts[column]] for column in numeric}
     digits = {column: [number for number, _ in parts[column]] for column in numeric}

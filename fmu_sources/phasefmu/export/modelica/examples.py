@@ -19,7 +19,7 @@ def superheat_control(block: ModelicaClass, _: ModelicaClass) -> str:
         stop_time=1500,
     )
     d.add(block, "evaporator", (50, 0), "connect_m_flow_in=true, connect_T_secondary_in=true")
-    d.add(f"{_SOURCES}.Step", "brine", (-50, 50), "offset=278.15, height=2, startTime=100")
+    d.add(f"{_SOURCES}.Step", "brine", (-50, 58), "offset=278.15, height=2, startTime=100")
     d.add(f"{_SOURCES}.Constant", "setpoint", (-100, 0), "k=6")
     tuning = "controllerType=Modelica.Blocks.Types.SimpleController.PI, k=-0.001, Ti=30, yMin=0.005, yMax=0.1"
     start = "initType=Modelica.Blocks.Types.Init.InitialOutput, y_start=0.05"
@@ -66,16 +66,16 @@ def split_tube(_: ModelicaClass, ported: ModelicaClass) -> str:
         stop_time=6000,
     )
     half = "length=250, connect_Q_flow_absorbed=true, Q_flow_absorbed_start=0.72e6"
-    d.add(ported, "first", (-50, 50), f"{half}, A_outlet=2e-3, p_sink_start=8.963e6")
-    d.add(ported, "second", (-50, -50), f"{half}, use_T_in=0, h_in_start=1.7426e6")
+    d.add(ported, "first", (-50, 58), f"{half}, A_outlet=2e-3, p_sink_start=8.963e6")
+    d.add(ported, "second", (-50, -58), f"{half}, use_T_in=0, h_in_start=1.7426e6")
     d.add(ported, "whole", (110, 0), "connect_Q_flow_absorbed=true")
     d.add(f"{_SOURCES}.Step", "sunOnHalf", (-140, 0), "offset=0.72e6, height=-0.04e6, startTime=500")
     d.add(f"{_SOURCES}.Step", "sunOnWhole", (30, 2), "offset=1.44e6, height=-0.08e6, startTime=500")
     for sun, tube, x in (("sunOnHalf", "first", -110), ("sunOnHalf", "second", -110), ("sunOnWhole", "whole", 60)):
         d.connect(f"{sun}.y", f"{tube}.Q_flow_absorbed", f"x{x} y x")
     for name, x, first, last in (("Halves", -100, "first", "second"), ("Whole", 60, "whole", "whole")):
-        d.add("Modelica.Fluid.Sources.MassFlowSource_T", f"feed{name}", (x, 105), f"{_STEAM}, m_flow=0.5, T=350")
-        d.add("Modelica.Fluid.Sources.Boundary_pT", f"sink{name}", (x, -105), f"{_STEAM}, p=5.9e6, T=600")
+        d.add("Modelica.Fluid.Sources.MassFlowSource_T", f"feed{name}", (x, 125), f"{_STEAM}, m_flow=0.5, T=350")
+        d.add("Modelica.Fluid.Sources.Boundary_pT", f"sink{name}", (x, -125), f"{_STEAM}, p=5.9e6, T=600")
         d.connect(f"feed{name}.ports[1]", f"{first}.port_a", "x y")
         d.connect(f"{last}.port_b", f"sink{name}.ports[1]", "y x")
     d.connect("first.port_b", "second.port_a", "y")
