@@ -1,12 +1,14 @@
 """A chiller closed from four FMUs, through a load step, a stop and a restart.
 
 The compressor and the expansion valve are models of one's own, in chiller_parts/, and are built on the way.
+This shows how to couple FMUs. For a chiller itself, the built-in circuit Chiller is one FMU, and far quicker.
 """
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -20,7 +22,23 @@ TOLERANCE = 1e-7
 """Of the exchangers' solver. It sets how well the charge holds."""
 
 
-def run(fmus: Path, compressor_fmu: Path, valve_fmu: Path) -> dict[str, Any]:
+class Operation(NamedTuple):
+    speed: float
+    T_brine: float
+    T_water: float
+
+
+def load_step_and_stop(time: float) -> Operation:
+    return Operation(0 if STOP <= time < RESTART else 48, 283.15 if time < LOAD_STEP else 287.15, 309.15)
+
+
+def run(
+    fmus: Path,
+    compressor_fmu: Path,
+    valve_fmu: Path,
+    operation: Callable[[float], Operation] = load_step_and_stop,
+    end: float = END,
+) -> dict[str, Any]:
     # The machines set the flows, and the exchangers answer with their pressures. Each starts steady on its own.
     closed: dict[str, float | str] = {"fluid": "R134a", "use_T_in": 0, "use_m_flow_out": 1}
     high_side = closed | {"p_start": 1.3e6}
@@ -32,18 +50,20 @@ def run(fmus: Path, compressor_fmu: Path, valve_fmu: Path) -> dict[str, Any]:
         Instance(compressor_fmu) as compressor,
         Instance(valve_fmu) as valve,
     ):
-        for time in STEP * np.arange(round(END / STEP)):
-            on = not STOP <= time < RESTART
+        for time in STEP * np.arange(round(end / STEP)):
+            speed, T_brine, T_water = operation(time)
             p_low, h_low, superheat = evaporator.get(["p", "h_out", "superheat"])
             p_high, h_high = condenser.get(["p", "h_out"])
-            compressor.set({"speed_set": 48 * on, "p_suction": p_low, "h_suction": h_low})
+            compressor.set({"speed_set": speed, "p_suction": p_low, "h_suction": h_low})
             compressor.set({"p_discharge": condenser["p_in"]})
-            valve.set({"on": on, "superheat": superheat, "p_in": p_high, "h_in": h_high, "p_out": evaporator["p_in"]})
+            valve.set({"on": float(speed > 0), "superheat": superheat})
+            valve.set({"p_in": p_high, "h_in": h_high, "p_out": evaporator["p_in"]})
             m_up, m_down = compressor["m_flow"], valve["m_flow"]
             # Both exchangers hold the same two flows over a step, so the coupling loses no refrigerant.
             condenser.set({"m_flow_in": m_up, "h_in": compressor["h_discharge"], "m_flow_out_set": m_down})
             evaporator.set({"m_flow_in": m_down, "h_in": h_high, "m_flow_out_set": m_up})
-            evaporator.set({"T_secondary_in": 283.15 if time < LOAD_STEP else 287.15})
+            evaporator.set({"T_secondary_in": T_brine})
+            condenser.set({"T_secondary_in": T_water})
             for part in (condenser, evaporator, compressor, valve):
                 part.step(STEP)
             rows.append(
@@ -94,6 +114,6 @@ if __name__ == "__main__":
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         parts = phasefmu.build(PARTS / "compressor.py", PARTS / "expansion_valve.py", out=folder, flavours=["native"])
-        result = run(args.fmus, *parts)
+        result = run(args.fmus, parts[0], parts[1])
     plot(result, args.plot)
     print(f"The total charge held to {np.ptp(result['charge']) / result['charge'][0]:.1e}. See {args.plot}.")

@@ -25,6 +25,15 @@ RESOLUTIONS = {
     "brine_temperature": (2000, 0.125),
     "brine_flow": (2000, 0.125),
     "flood": (2000, 0.125),
+    "haze_with_drop": (1000, 2.5),
+    "load_with_drop": (1000, 0.05),
+    "feed_with_drop": (1000, 0.25),
+    "plate_feed": (1000, 0.1),
+    "plate_source": (1000, 0.0625),
+    "coaxial_feed": (1000, 0.1),
+    "coaxial_condensing": (1000, 0.0625),
+    "coil_feed": (1000, 0.25),
+    "humid_spell": (1000, 0.25),
 }
 
 

@@ -10,7 +10,19 @@ if TYPE_CHECKING:
     from .modelling.equations import Equations
     from .modelling.model import Model
     from .modelling.variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Switch
+    from .models.air_coil import AirCoil
+    from .models.chiller import Chiller
+    from .models.coaxial_exchanger import CoaxialExchanger
+    from .models.heat_pump import HeatPump
+    from .models.plate_condenser import PlateCondenser
+    from .models.plate_evaporator import PlateEvaporator
+    from .models.shell_tube_evaporator import ShellTubeEvaporator
+    from .models.tube_evaporator import TubeEvaporator
     from .physics.fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
+    from .physics.machines.circuit import Circuit
+    from .physics.machines.compressor import Compressor
+    from .physics.machines.valve import ExpansionValve
+    from .physics.machines.vessels import Accumulator, Receiver
     from .running.building import build
     from .running.describing import describe
     from .running.instance import Instance, SimulationError
@@ -19,17 +31,30 @@ if TYPE_CHECKING:
 __all__ = [
     "SECONDARY_FLUIDS",
     "WORKING_FLUIDS",
+    "Accumulator",
+    "AirCoil",
     "Calculated",
+    "Chiller",
     "Choice",
+    "Circuit",
+    "CoaxialExchanger",
+    "Compressor",
     "Equations",
+    "ExpansionValve",
+    "HeatPump",
     "Input",
     "Instance",
     "IntegerOutput",
     "Model",
     "Output",
     "Parameter",
+    "PlateCondenser",
+    "PlateEvaporator",
+    "Receiver",
+    "ShellTubeEvaporator",
     "SimulationError",
     "Switch",
+    "TubeEvaporator",
     "build",
     "describe",
     "fit",
@@ -49,6 +74,18 @@ _HOMES = {
     ".modelling.equations": ("Equations",),
     ".modelling.model": ("Model",),
     ".modelling.variables": ("Calculated", "Choice", "Input", "IntegerOutput", "Output", "Parameter", "Switch"),
+    ".physics.machines.circuit": ("Circuit",),
+    ".physics.machines.compressor": ("Compressor",),
+    ".physics.machines.valve": ("ExpansionValve",),
+    ".physics.machines.vessels": ("Accumulator", "Receiver"),
+    ".models.air_coil": ("AirCoil",),
+    ".models.chiller": ("Chiller",),
+    ".models.coaxial_exchanger": ("CoaxialExchanger",),
+    ".models.heat_pump": ("HeatPump",),
+    ".models.plate_condenser": ("PlateCondenser",),
+    ".models.plate_evaporator": ("PlateEvaporator",),
+    ".models.shell_tube_evaporator": ("ShellTubeEvaporator",),
+    ".models.tube_evaporator": ("TubeEvaporator",),
     ".running.describing": ("describe",),
     ".running.instance": ("Instance", "SimulationError"),
 }

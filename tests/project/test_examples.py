@@ -73,3 +73,10 @@ def test_the_fmpy_script_in_the_docs_gives_the_temperatures_that_they_state(fmu)
     exec(script.replace("fmus/native/TubeEvaporator.fmu", fmu("TubeEvaporator").as_posix()), scope)
     stated = [float(T) for T in re.search(r"gives (\d+) K and (\d+) K", page).groups()]
     assert scope["result"]["T_out"][[0, -1]] == pytest.approx(stated, abs=1)
+
+
+def test_the_tutorial_is_the_example_and_under_thirty_lines():
+    """The docs' test runs it."""
+    source = (EXAMPLES / "water_heat_pump.py").read_text(encoding="utf-8")
+    assert len(source.splitlines()) < 30
+    assert source.partition("\n\n")[2] in (EXAMPLES.parent / "docs" / "circuits.md").read_text(encoding="utf-8")

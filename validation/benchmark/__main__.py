@@ -8,6 +8,7 @@ from pathlib import Path
 from phasefmu.files.cases import main_case
 from phasefmu.models import MODELS
 from phasefmu.running.instance import Archive, unpacked
+from validation.benchmark.circuits import against_coupling
 from validation.benchmark.in_c import in_c_host
 from validation.benchmark.in_modelica import against_import
 from validation.benchmark.ratios import against_cvode, against_resolved, against_script, against_starts, start_time
@@ -37,6 +38,7 @@ def main() -> None:
             if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
             print(f"{case.model}, native", *lines, sep="\n  ", flush=True)
+        print(against_coupling(args.fmus))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import argparse
 import logging
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import partial
@@ -12,12 +12,19 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from phasefmu import Circuit
+from phasefmu.models import MODELS
 from phasefmu.running.instance import unpacked
+from validation.campaign.circuit_judging import judge_circuit
 from validation.campaign.judging import Verdict, judge
 from validation.campaign.makers import scenarios_for
 
 REQUIRED_SHARE = 0.999
 _BATCH = 40
+
+
+def _judge_of(model: str) -> Callable[..., Verdict]:
+    return judge_circuit if issubclass(MODELS[model], Circuit) else judge
 
 
 def judge_seeds(fmus: Path, models: Sequence[str], seeds: Sequence[int]) -> list[tuple[int, str, Verdict]]:
@@ -26,7 +33,7 @@ def judge_seeds(fmus: Path, models: Sequence[str], seeds: Sequence[int]) -> list
         scenarios = [(seed, s) for seed in seeds for s in scenarios_for(seed) if not models or s.model in models]
         paths = {s.model: fmus / "native" / f"{s.model}.fmu" for _, s in scenarios}
         archives = {name: stack.enter_context(unpacked(path)) for name, path in paths.items()}
-        return [(seed, s.model, judge(s, archives[s.model])) for seed, s in scenarios]
+        return [(seed, s.model, _judge_of(s.model)(s, archives[s.model])) for seed, s in scenarios]
 
 
 def main() -> int:

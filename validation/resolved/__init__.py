@@ -1,4 +1,4 @@
-"""Finely resolved solvers for the three exchangers. They share no code with phasefmu."""
+"""Finely resolved solvers for the exchangers. They share no code with phasefmu."""
 
 from validation.resolved.steady import steady_state
 from validation.resolved.transient import simulate

@@ -10,7 +10,7 @@ from validation.resolved.channel import Channel, Conductances, State
 from validation.resolved.fluid import Array, Isobars, Mixture, Values
 
 # A balance has the number of the unknown that it mainly settles.
-ENTHALPY, FLOW, WALL, SECONDARY = range(4)
+ENTHALPY, FLOW, WALL, SECONDARY, DROP = range(5)
 _PRESSURE_NUDGE = 1e-7
 _LARGEST_PRESSURE_STEP = 0.1
 
@@ -53,7 +53,7 @@ def contents_of(channel: Channel, state: State, rho: Array, rho_u: Array) -> Con
 
 
 class NewtonStep:
-    """The balances, linearised at `state`. Conductances and the pressure drop are held; callers iterate on those.
+    """The balances, linearised at `state`. Callers iterate on the conductances, and on a steady pressure drop.
 
     The conductances move the share `renewal` of the way from the `earlier` ones to those of `state`.
     """
@@ -74,10 +74,13 @@ class NewtonStep:
         self.nudge = _PRESSURE_NUDGE * state.p
         _, self.nudged, self.h_in_nudged, _ = self._look_up(replace(state, p=state.p + self.nudge))
 
-        self.system = BorderedSystem(self.cells, 4 if self.exchanger.stream else 3)
+        self.follows_drop = bool(rule.rate) and state.drop is not None
+        self.system = BorderedSystem(self.cells, 5 if self.follows_drop else 4 if self.exchanger.stream else 3)
         self._add_fluid()
         self._add_wall()
         self._add_secondary()
+        if self.follows_drop:
+            self._add_drop()
 
     def take(self, hold_pressure: bool = False) -> Iterate:
         state, fluid = self.state, self.fluid
@@ -87,6 +90,10 @@ class NewtonStep:
         dh, nudges = step[ENTHALPY], dp / self.nudge
 
         new = replace(state, p=state.p + dp, m_flow=state.m_flow + step[FLOW], T_wall=state.T_wall + step[WALL])
+        if self.follows_drop:
+            assert state.drop is not None
+            behind_cells, nudges = state.drop[1:] + step[DROP], nudges + step[DROP] / self.nudge
+            new.drop = np.append(behind_cells[0] + self.losses[0], behind_cells)
         new.h = state.h + dh if self.rule.rate else self._stopped_at_saturation(dh)
         T = fluid.T + fluid.T_slope * dh + (self.nudged.T - fluid.T) * nudges
         new.heat = self.conductances.fluid_wall * (new.T_wall - T)
@@ -97,7 +104,8 @@ class NewtonStep:
         # These linearised contents are the ones that the flows balance, so an unfinished iteration loses no mass.
         rho = fluid.rho + fluid.rho_slope * dh + (self.nudged.rho - fluid.rho) * nudges
         rho_u = fluid.rho_u + fluid.rho_u_slope * dh + (self.nudged.rho_u - fluid.rho_u) * nudges
-        change = max(np.abs(dh / self.isobars.h_fg).max(), np.abs(step[WALL:] / state.T_wall).max(), abs(dp) / state.p)
+        sizes = dh / self.isobars.h_fg, step[WALL:DROP] / state.T_wall, nudges * self.nudge / state.p
+        change = max(np.abs(size).max() for size in sizes)
         return Iterate(new, contents_of(self.channel, new, rho, rho_u), self.conductances, change)
 
     def _look_up(self, state: State) -> tuple[Isobars, Mixture, float, float]:
@@ -142,6 +150,9 @@ class NewtonStep:
             outer_slope = self.conductances.secondary_wall
             received = outer_slope * (self.state.T_secondary - T)
             system.set(WALL, SECONDARY, -outer_slope)
+        elif self.exchanger.fins:
+            outer_slope = self.conductances.secondary_wall
+            received = outer_slope * (self.plant["T_secondary_in"] - T)
         else:
             radiation, cube = self.exchanger.radiation / self.cells, T * T * T
             received = self.plant["Q_flow_absorbed"] / self.cells - radiation * (
@@ -167,6 +178,22 @@ class NewtonStep:
         system.set(SECONDARY, SECONDARY, (storage + m_flow) * liquid.cp[:-1] + to_wall + to_shell)
         system.set(SECONDARY, SECONDARY, -m_flow * liquid.cp[1:-1], neighbour=1)
         system.set(SECONDARY, WALL, -to_wall)
+
+    def _add_drop(self) -> None:
+        """A cell's pressure exceeds the next one's by that one's loss. Solved apart, drop and flows would diverge."""
+        system, state = self.system, self.state
+        assert state.drop is not None
+        self.losses = losses = self.channel.losses(state, self.isobars, self.fluid)
+        faster = replace(state, m_flow=state.m_flow + (nudge := 1e-4 * np.abs(state.m_flow).max()))
+        by_flow = (self.channel.losses(faster, self.isobars, self.fluid) - losses) / nudge
+        system.residual[DROP] = state.drop[1:] - np.append(state.drop[2:] + losses[1:], 0)
+        system.set(DROP, DROP, 1.0)
+        system.set(DROP, DROP, -1.0, neighbour=1)
+        system.set(DROP, FLOW, -np.maximum(by_flow[1:], 0), neighbour=1)
+        for balance in (ENTHALPY, FLOW, WALL):
+            system.set(balance, DROP, system.by_pressure[balance])
+        if not self.exchanger.stream:
+            system.set(SECONDARY, SECONDARY, 1.0)
 
     def _shell_temperature(self, T_secondary: Array) -> float:
         stream = self.exchanger.stream

@@ -1,11 +1,12 @@
 """An exchanger cut into equal cells: its state, and the local laws that close the balances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
 
+from validation.resolved.air import Fins
 from validation.resolved.ducts import friction_gradient
 from validation.resolved.exchangers import EXCHANGERS
 from validation.resolved.fluid import LIQUID, VAPOUR, Array, Isobars, Mixture, Values, fluid_table
@@ -89,6 +90,8 @@ class Channel:
     def conductances(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Conductances:
         cells, plant, stream = len(state.h), self.plant, self.exchanger.stream
         found = Conductances(self._alpha(state, isobars, fluid, x_in) * self.exchanger.area / cells)
+        if fins := self.exchanger.fins:
+            found.secondary_wall = self._to_air(fins, fluid.T, cells * found.fluid_wall) / cells
         if stream:
             G = max(plant["m_flow_secondary"] / stream.cross_section, _LEAST_MASS_FLUX)
             liquid = stream.liquid.at(state.T_secondary)
@@ -97,6 +100,12 @@ class Channel:
             if stream.shell:
                 found.secondary_shell = stream.shell.duct.single_phase(G, liquid) * stream.shell.area / cells
         return found
+
+    def _to_air(self, fins: Fins, T_fluid: Array, inner: Array) -> Array:
+        """The conductance from the air's inlet to the wall, with the steady profile from row to row."""
+        T_air = self.plant["T_secondary_in"]
+        T_fluid = np.where(np.abs(T_air - T_fluid) < 1e-3, T_air + 1e-3, T_fluid)
+        return np.asarray(1 / ((T_air - T_fluid) / fins.passed(self.plant, T_fluid, inner).heat - 1 / inner))
 
     def _alpha(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Values:
         """A cell that holds a phase boundary weights the phases by length, so that nothing jumps as it moves.
@@ -121,13 +130,23 @@ class Channel:
         )
 
     def steady_drop(self, state: State) -> Array:
-        """Friction and homogeneous acceleration from each face to the outlet, by the trapezoidal rule."""
-        _, h_in = self.inlet(state, self.fluid.at(state.p))
-        h = np.concatenate(([h_in], state.h))
-        faces = self.fluid.at(state.p if state.drop is None else state.p + state.drop)
-        fluid, G = self.mixture(faces, h), self.plant["m_flow_in"] / self.exchanger.cross_section
-        x, liquid, vapour = np.clip(fluid.x, 0, 1), faces.phase(LIQUID, h), faces.phase(VAPOUR, h)
-        gradient = friction_gradient(self.exchanger.duct, G, x, liquid, vapour)
-        across_cells = (gradient[1:] + gradient[:-1]) / 2 * self.exchanger.length / len(state.h)
-        friction = np.append(np.cumsum(across_cells[::-1])[::-1], 0)
-        return np.asarray(self.plant["dp_factor"] * (friction + G**2 * (fluid.v[-1] - fluid.v)))
+        """From each face to the outlet, with the inflow passing through."""
+        isobars, through = self.fluid.at(state.p_cells), replace(state, m_flow=self.plant["m_flow_in"] + 0 * state.h)
+        losses = self.losses(through, isobars, self.mixture(isobars, state.h))
+        return np.append(np.cumsum(losses[::-1])[::-1], 0)
+
+    def losses(self, state: State, isobars: Isobars, fluid: Mixture) -> Array:
+        """Over each cell at its present flow: friction, by the trapezoidal rule, and homogeneous acceleration."""
+        at_inlet, h_in = self.inlet(state, isobars)
+        G = np.append(self.plant["m_flow_in"], state.m_flow) / self.exchanger.cross_section
+        entering = self.mixture(at_inlet, np.array([h_in]))
+
+        def gradient(at: Isobars, h: Array, x: Array, G: Array) -> Array:
+            size, phases = np.maximum(np.abs(G), _LEAST_MASS_FLUX), (at.phase(LIQUID, h), at.phase(VAPOUR, h))
+            return np.sign(G) * friction_gradient(self.exchanger.duct, size, np.clip(x, 0, 1), *phases)
+
+        faces = np.append(
+            gradient(at_inlet, np.array([h_in]), entering.x, G[:1]), gradient(isobars, state.h, fluid.x, G[1:])
+        )
+        friction = (faces[1:] + faces[:-1]) / 2 * self.exchanger.length / len(state.h)
+        return np.asarray(self.plant["dp_factor"] * (friction + G[1:] ** 2 * np.diff(np.append(entering.v, fluid.v))))

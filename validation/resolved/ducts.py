@@ -11,6 +11,7 @@ from functools import cache
 import fluids
 import ht
 import numpy as np
+from CoolProp.CoolProp import PropsSI
 
 from validation.resolved.fluid import Array, Isobars, Phase, Values
 
@@ -108,6 +109,36 @@ class Plates:
         drainage = liquid.k**3 * fluids.constants.g * h_fg / (liquid.v**2 * liquid.mu * self.length)
         film = 0.943 * (drainage / np.maximum(dT, 1e-6)) ** 0.25
         return _blend(film, 1.875 * liquid.k / d * Re**0.445 * liquid.Pr ** (1 / 3), Re, 1400, 1800)
+
+
+@dataclass(frozen=True)
+class BoilingPlates(Plates):
+    fluid: str
+
+    def two_phase(self, G: Values, x: Values, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
+        """Amalfi's law at the local heat flux, never below the single-phase one; Longo where the wall cools."""
+        liquid, vapour, d, beta = isobars.liquid, isobars.vapour, self.diameter, self.chevron_degrees / 70
+        sigma = PropsSI("I", "P", float(np.mean(isobars.p)), "Q", 0, self.fluid)
+        Bo, ratio = np.abs(q) / (G * isobars.h_fg), vapour.v / liquid.v
+        Bd = fluids.constants.g * (1 / liquid.v - 1 / vapour.v) * d**2 / sigma
+        We = G**2 * d * (x * vapour.v + (1 - x) * liquid.v) / sigma
+        confined = 982 * beta**1.101 * We**0.315 * Bo**0.32 * ratio**-0.224
+        wide = 18.495 * beta**0.248 * (G * x * d / vapour.mu) ** 0.135 * (G * d / liquid.mu) ** 0.351
+        boiling = np.where(Bd < 4, confined, wide * Bd**0.235 * Bo**0.198 * ratio**-0.223) * liquid.k / d
+        plain = (1 - x) * self.single_phase(G, liquid) + x * self.single_phase(G, vapour)
+        return np.where(q < 0, super().two_phase(G, x, isobars, p_crit, q, dT), np.maximum(boiling, plain))
+
+
+@dataclass(frozen=True)
+class Annulus:
+    """`ratio` is the inner over the outer diameter."""
+
+    diameter: float
+    ratio: float
+
+    def single_phase(self, G: Values, fluid: Phase) -> Values:
+        laminar_gain = _blend(1.2 * self.ratio**-0.8, 0, G * self.diameter / fluid.mu, 2300, 4000)
+        return Tube(self.diameter).single_phase(G, fluid) + laminar_gain * fluid.k / self.diameter
 
 
 @dataclass(frozen=True)

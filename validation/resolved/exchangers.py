@@ -1,11 +1,12 @@
 """Each exchanger's data sheet, reduced to one channel and what surrounds it. All sizes are totals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import degrees, log, pi
 
 from scipy.constants import Stefan_Boltzmann
 
-from validation.resolved.ducts import Bundle, Plates, Tube
+from validation.resolved.air import Fins
+from validation.resolved.ducts import Annulus, BoilingPlates, Bundle, Plates, Tube
 from validation.resolved.plants import Plant
 from validation.resolved.secondary import SecondaryTable, secondary_table
 
@@ -25,7 +26,7 @@ class Stream:
     """The secondary side, in counterflow."""
 
     liquid: SecondaryTable
-    duct: Plates | Bundle
+    duct: Plates | Bundle | Annulus
     cross_section: float
     area: float
     mass: float = 0.0
@@ -41,6 +42,7 @@ class Exchanger:
     wall_heat_capacity: float
     radiation: float = 0.0  # W/K4
     stream: Stream | None = None
+    fins: Fins | None = None
 
 
 def _ring(d_inner: float, d_outer: float) -> float:
@@ -105,7 +107,49 @@ def _shell_tube_evaporator(plant: Plant) -> Exchanger:
     )
 
 
+def _plate_evaporator(plant: Plant) -> Exchanger:
+    same = _plate_condenser(plant)
+    return replace(same, duct=BoilingPlates(**vars(same.duct), fluid=plant["fluid"]))
+
+
+def _coaxial_exchanger(plant: Plant) -> Exchanger:
+    length, d_inner, d_outer, d_shell = (plant[name] for name in ("length", "d_inner", "d_outer", "d_shell"))
+    annulus, metal = Annulus(d_shell - d_outer, d_outer / d_shell), length * plant["rho_wall"] * plant["cp_wall"]
+    liquid, section = (
+        secondary_table(plant["secondary_fluid"], plant["secondary_concentration"]),
+        _ring(d_outer, d_shell),
+    )
+    filled, outer_tube = liquid.at(293.15), _ring(d_shell, d_shell + 2 * plant["shell_thickness"]) * metal
+    return Exchanger(
+        duct=Tube(d_inner, plant["roughness"]),
+        length=length,
+        cross_section=_ring(0, d_inner),
+        area=plant["area_factor"] * pi * d_inner * length,
+        wall_heat_capacity=_ring(d_inner, d_outer) * metal,
+        stream=Stream(
+            liquid, annulus, section, pi * d_outer * length, section * length / filled.v + outer_tube / filled.cp
+        ),
+    )
+
+
+def _air_coil(plant: Plant) -> Exchanger:
+    d_inner, fins = plant["d_inner"], Fins.of(plant)
+    length = plant["n_rows"] * plant["n_tubes"] * plant["tube_length"]
+    in_fins = fins.fin_area / 2 * plant["fin_thickness"] * plant["rho_fin"] * plant["cp_fin"]
+    return Exchanger(
+        duct=Tube(d_inner, plant["roughness"]),
+        length=length / plant["n_circuits"],
+        cross_section=plant["n_circuits"] * _ring(0, d_inner),
+        area=pi * d_inner * length,
+        wall_heat_capacity=_ring(d_inner, plant["d_outer"]) * length * plant["rho_wall"] * plant["cp_wall"] + in_fins,
+        fins=fins,
+    )
+
+
 EXCHANGERS = {
+    "AirCoil": _air_coil,
+    "CoaxialExchanger": _coaxial_exchanger,
+    "PlateEvaporator": _plate_evaporator,
     "TubeEvaporator": _tube_evaporator,
     "PlateCondenser": _plate_condenser,
     "ShellTubeEvaporator": _shell_tube_evaporator,

@@ -108,11 +108,60 @@ def flood() -> Table:
     return _rows(0.5, "m_flow_in", (0, 0.05), (20, 0.05), (25, 0.069), (170, 0.069), (175, 0.05), (350, 0.05))
 
 
+def haze_with_drop() -> Table:
+    sun = 1.44e6
+    times, heats = (0, 100, 160, 400, 460, 1500, 1520, 3000), (sun, sun, 0.8 * sun, 0.8 * sun, sun, sun, sun, sun)
+    return _rows(10, "Q_flow_absorbed m_flow_in", *zip(times, heats, (*[0.5] * 6, 0.46, 0.46), strict=True))
+
+
+def load_with_drop() -> Table:
+    times, flows = (0, 4, 6, 24, 28, 50), (0.05, 0.05, 0.062, 0.062, 0.04, 0.04)
+    return _rows(0.2, "m_flow_in m_flow_out_set", *zip(times, flows, flows, strict=True))
+
+
+def feed_with_drop() -> Table:
+    return _feed(1.0, 0.05, 300)
+
+
+def _feed(spacing: float, usual: float, duration: float) -> Table:
+    """The inflow falls by a fifth, rises by a third, and returns."""
+    shares, flows = (0, 0.04, 0.06, 0.35, 0.38, 0.68, 0.7, 1), (1, 1, 0.8, 0.8, 1.08, 1.08, 1, 1)
+    return _rows(spacing, "m_flow_in", *zip(duration * np.array(shares), usual * np.array(flows), strict=True))
+
+
+def plate_feed() -> Table:
+    return _feed(0.4, 0.05, 100)
+
+
+def plate_source() -> Table:
+    return _steps(0.25, "T_secondary_in", (4, 285.15), (30, 288.15), (30, 284.65))
+
+
+def coaxial_feed() -> Table:
+    return _feed(0.4, 0.012, 100)
+
+
+def coaxial_condensing() -> Table:
+    return _steps(0.25, "T_secondary_in", (4, 303.15), (30, 307.15), (30, 300.15))
+
+
+def coil_feed() -> Table:
+    return _feed(1.0, 0.022, 300)
+
+
+def humid_spell() -> Table:
+    times = (0, 10, 20, 90, 100, 170, 180, 250)
+    points = [(0.5, 280.15)] * 2 + [(0.95, 280.15)] * 2 + [(0.7, 282.15)] * 2 + [(0.8, 280.15)] * 2
+    return _rows(1.0, "humidity_in T_secondary_in", *((t, *point) for t, point in zip(times, points, strict=True)))
+
+
 HISTORIES: dict[str, Callable[[], Table]] = {
     history.__name__: history
     for history in (
         *(clear_day, three_zones, inlet_sweep, clouds),
         *(pulses, water_step),
         *(compressor_speed, brine_temperature, brine_flow, flood),
+        *(haze_with_drop, load_with_drop, feed_with_drop),
+        *(plate_feed, plate_source, coaxial_feed, coaxial_condensing, coil_feed, humid_spell),
     )
 }

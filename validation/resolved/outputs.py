@@ -42,4 +42,16 @@ def outputs_of(channel: Channel, state: State) -> dict[str, float]:
         h_out, h_in = stream.liquid.at(T[[0, -1]]).h
         outputs["T_secondary_out"] = T[0]
         outputs["Q_flow_secondary"] = channel.plant["m_flow_secondary"] * (h_in - h_out)
+    if fins := channel.exchanger.fins:
+        inner = len(state.h) * channel.conductances(state, isobars, fluid, at_inlet.quality(h_in)).fluid_wall
+        # In a transient, the air meets the coil as it would the steady one that has this wall.
+        T_behind = fluid.T
+        for _ in range(8):
+            passed, warmer = (fins.passed(channel.plant, T, inner) for T in (T_behind, T_behind + 0.01))
+            slope = 1 + (warmer.heat - passed.heat) / (0.01 * inner)
+            T_behind = T_behind - (miss := T_behind + passed.heat / inner - state.T_wall) / slope
+            if np.abs(miss).max() < 1e-4:
+                break
+        outputs["T_secondary_out"], outputs["Q_flow_secondary"] = passed.T_out.mean(), passed.heat.mean()
+        outputs["m_flow_condensate"] = passed.condensate.mean()
     return {name: float(value) for name, value in outputs.items()}

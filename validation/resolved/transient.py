@@ -34,9 +34,6 @@ def simulate(
     time = columns.pop("time")
     rows = [{name: float(values[row]) for name, values in columns.items()} for row in range(len(time))]
     plant = changed(changed(DEFAULTS[model], changes), rows[0])
-    if plant["dp_factor"]:
-        raise ValueError("The transient reference solver has one pressure: set dp_factor to 0")
-
     march = _March(Channel(model, plant), cells)
     results = [outputs_of(march.channel, march.state)]
     for (start, end), row in zip(pairwise(time), rows[1:], strict=True):
@@ -58,7 +55,7 @@ class _March:
     def __init__(self, channel: Channel, cells: int) -> None:
         self.channel = channel
         self.state = settle(channel, cells, tolerance=1e-9)
-        fluid = channel.mixture(channel.fluid.at(self.state.p), self.state.h)
+        fluid = channel.mixture(channel.fluid.at(self.state.p_cells), self.state.h)
         self._contents = contents_of(channel, self.state, fluid.rho, fluid.rho_u)
         self._earlier_state, self._earlier_contents, self._last_step = self.state, self._contents, np.inf
 
@@ -108,4 +105,5 @@ class _March:
         def ahead(name: str) -> Any:
             return (1 + ratio) * getattr(self.state, name) - ratio * getattr(self._earlier_state, name)
 
-        return replace(self.state, **{name: ahead(name) for name in ("h", "T_wall", "T_secondary", "T_shell", "p")})
+        names = ["h", "T_wall", "T_secondary", "T_shell", "p", *(["drop"] if self.state.drop is not None else [])]
+        return replace(self.state, **{name: ahead(name) for name in names})

@@ -14,6 +14,7 @@ from ..files.atomic import replacing
 from ..files.declaration import Declaration, Declared
 from ..files.values import Table
 from ..running.cosimulation import Array
+from . import circuit_plot
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _ZONES = {"fraction_liquid": "#2b6cb0", "fraction_two_phase": "#8fd0c4", "fraction_vapour": "#f6c177"}
@@ -29,21 +30,34 @@ def check_picture(path: str | os.PathLike[str] | None) -> None:
         raise ValueError(f"the plot {path} must end in one of {', '.join(_FORMATS)}")
 
 
-def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, result: Table, inputs: Table) -> None:
-    """The zones along the length, if the model has any, and a panel for each kind of signal. Inputs are dashed."""
+def plot_run(
+    path: str | os.PathLike[str], title: str, model: Declaration, result: Table, inputs: Table, fluid: str | None = None
+) -> None:
+    """An exchanger's zones, or a circuit's cycle and charges, and a panel for each quantity. Inputs are dashed."""
     has_zones = all(name in result for name in (*_ZONES, "superheat", "subcooling", "Q_flow"))
     hidden = ["time", *(_BOOKKEEPING if "energy_net" in result else ()), *(_SHOWN_BY_ZONES if has_zones else ())]
+    if volumes := circuit_plot.volumes_of(result):
+        hidden += [name for name in result if not circuit_plot.is_main_signal(name)]
+    own = 2 if volumes else int(has_zones)
     panels: dict[tuple[str, bool, str], list[Declared]] = {}
     for variable in (model.variables[name] for name in (*result, *inputs) if name not in hidden):
         panels.setdefault((variable.unit, variable.difference, variable.type), []).append(variable)
-    groups = list(panels.values())[: _MAX_PANELS - has_zones]
-    count = max(len(groups) + has_zones, 1)
+    groups = list(panels.values())[: _MAX_PANELS - own]
+    count = max(len(groups) + own, 1)
     width = 1 if count <= 3 else 2
     label, seconds = _time_axis(result["time"])
     with figure(path, title, width, count, label, result["time"] / seconds) as axes:
-        if has_zones:
+        if volumes:
+            # The diagram has no time axis to share.
+            diagram = axes[0].figure.add_subplot(axes[0].get_subplotspec())
+            axes[0].set_visible(False)
+            circuit_plot.draw_cycle(diagram, result, volumes, fluid)
+            finish(diagram, "Pressure [bar]")
+            circuit_plot.draw_charges(axes[1], result, volumes, seconds)
+            finish(axes[1], "Charge [kg]")
+        elif has_zones:
             _draw_zones(axes[0], result, seconds)
-        for panel, variables in zip(axes[has_zones:], groups, strict=False):
+        for panel, variables in zip(axes[own:], groups, strict=False):
             tables = [result if variable.name in result else inputs for variable in variables]
             shown = Shown(variables, [table[v.name] for v, table in zip(variables, tables, strict=True)])
             for variable, table in zip(variables, tables, strict=True):
@@ -138,7 +152,7 @@ def finish(panel: Any, label: str, legend: bool = True) -> None:
     panel.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=4,
+        ncols=2 if sum(map(len, panel.get_legend_handles_labels()[1])) > 75 else 4,
         frameon=False,
         borderaxespad=0,
         fontsize="small",

@@ -48,6 +48,8 @@ def simulate(
     inputs = setup.inputs_of(setup.read(input, Reading(columns, decimal, dates, sheet, gaps, hold)), hold)
 
     with unpacked(setup.fmu()) as archive:
+        default = archive.variables["fluid"].start if "fluid" in archive.variables else ""
+        fluid = str(setup.values.get("fluid", default))
         schedule = Schedule.until(archive, inputs, stop, step)
         with (
             progress_bar(setup.title, "steps", len(schedule.steps) - 1, progress) as bar,
@@ -68,7 +70,7 @@ def simulate(
     if len(times) and output:
         write_table(output, result)
     if len(times) and plot:
-        plot_run(plot, setup.title, setup.declared, result, inputs)
+        plot_run(plot, setup.title, setup.declared, result, inputs, fluid)
     if failure or interrupts:
         message = failure or "interrupted"
         if len(times) and (output or plot):

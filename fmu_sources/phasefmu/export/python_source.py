@@ -8,6 +8,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from ..modelling.assembly import part_classes
 from ..modelling.model import Model
 
 PACKAGE = Path(__file__).parent.parent
@@ -42,15 +43,26 @@ def model_source(model: type[Model]) -> dict[str, bytes]:
             settings = {name: _plain(value) for name, value in vars(cls).items() if name in _SETTINGS}
             definitions.append(f"{names[cls]} = type({cls.__name__!r}, ({bases}), {settings!r})")
         elif cls.__module__.partition(".")[0] not in sys.stdlib_module_names or issubclass(cls, Model):
-            path = _defining_file(cls)
-            module = _module_name(path)
-            if files.setdefault(f"{module}.py", path.read_bytes()) != path.read_bytes():
-                raise ValueError(f"{model.__name__} is defined in two files named {path.name}: rename one")
+            module = _carry(cls, files)
             imports.append(f"import {module}")
             names[cls] = f"{module}.{cls.__name__}"
+    for cls in (base for part in part_classes(model) for base in part.__mro__):
+        if issubclass(cls, Model) and not _is_carried(cls):
+            _carry(cls, files)
     header = '"""Names the model that this FMU runs."""'
     blocks = [header, "\n".join(dict.fromkeys(imports)), "\n".join([*definitions, f"MODEL = {names[model]}\n"])]
     return files | {"exported.py": "\n\n".join(blocks).encode()}
+
+
+def _carry(cls: type, files: dict[str, bytes]) -> str:
+    """Add the file that defines a class, and return its module's name."""
+    path = _defining_file(cls)
+    module = _module_name(path)
+    if files.setdefault(f"{module}.py", path.read_bytes()) != path.read_bytes():
+        raise ValueError(
+            f"{cls.__name__} and another class of the model are in two files named {path.name}: rename one"
+        )
+    return module
 
 
 def _is_carried(cls: type) -> bool:

@@ -1,7 +1,7 @@
 """The parts of a hybrid system, as a model's `equations` method states them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import casadi as ca
 
@@ -33,6 +33,20 @@ class Discrete:
     guess: Expr = 0.0
 
 
+@dataclass(eq=False)
+class Wire:
+    """A symbol that stands for `value`, which is assigned later. It lets parts read each other in any order."""
+
+    name: str
+    symbol: Expr
+    start: float
+    value: Expr = None
+    estimate: Expr = None
+    """What it stands for in the states' guesses."""
+    is_fixed: bool = False
+    """Whether it must stay the same all through a run."""
+
+
 Changes = Mapping[State | Discrete, Expr]
 
 
@@ -61,6 +75,8 @@ class Equations:
     """
 
     settling: Expr = field(default_factory=lambda: ca.SX.sym("settling"))
+    searching: Expr = None
+    """The same, but for a part whose true transient is followed during the search: it has `settling` 0."""
     states: list[State] = field(default_factory=list)
     discretes: list[Discrete] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
@@ -69,6 +85,13 @@ class Equations:
     turnovers: list[Expr] = field(default_factory=list)
     start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
     option: tuple[Expr, Sequence[State]] | None = None
+    wires: list[Wire] = field(default_factory=list)
+    search_again: Expr = 0
+    """If 1 at the steady state, the search is repeated, with guesses that see the discrete values from `at_start`."""
+
+    def __post_init__(self) -> None:
+        if self.searching is None:
+            self.searching = self.settling
 
     def state(self, name: str, description: str, *, scale: Expr = 1.0, guess: Expr = 0.0) -> State:
         self.states.append(State(name, description, ca.SX.sym(name), scale, guess))
@@ -77,7 +100,7 @@ class Equations:
     def integral(self, name: str, description: str, rate: Expr, *, scale: Expr = 1.0) -> Expr:
         """The integral of `rate` since the start."""
         total = self.state(name, description, scale=scale)
-        total.rate = (1 - self.settling) * rate
+        total.rate = (1 - self.searching) * rate
         return total.value
 
     def watch(self, balance: Expr, turnover: Expr = 0) -> None:
@@ -87,7 +110,7 @@ class Equations:
         errors pile up. They are forgotten at the rate `turnover`, in 1/s: the flow through over what is held.
         Nothing is corrected.
         """
-        self.balances.append((1 - self.settling) * balance)
+        self.balances.append((1 - self.searching) * balance)
         self.turnovers.append(turnover)
 
     def optional(self, parameter: Expr, states: Sequence[State]) -> None:
@@ -113,3 +136,23 @@ class Equations:
     def warn(self, margin: Expr, message: str, *values: Expr) -> None:
         """Log a warning the first time that `margin` is negative."""
         self.conditions.append(Condition(margin, message, values, fatal=False))
+
+    @property
+    def held(self) -> list[State | Discrete]:
+        return [*self.states, *self.discretes]
+
+    def wire(self, name: str, *, start: float) -> Wire:
+        self.wires.append(Wire(name, ca.SX.sym(name), start))
+        return self.wires[-1]
+
+    def absorb(self, part: "Equations", name: str, reworded: Callable[[str], str]) -> None:
+        """Take in a part's equations, under its name. Its optional effect is always computed."""
+        for state in part.states:
+            state.name, state.description = f"{name}_{state.name}", f"{state.description}, in {name}"
+        for wire in part.wires:
+            wire.name = f"{name}.{wire.name}"
+        for kind in ("states", "discretes", "events", "balances", "turnovers", "wires"):
+            getattr(self, kind).extend(getattr(part, kind))
+        self.conditions += [replace(condition, message=reworded(condition.message)) for condition in part.conditions]
+        self.start_changes |= part.start_changes
+        self.search_again = ca.fmax(self.search_again, part.search_again)

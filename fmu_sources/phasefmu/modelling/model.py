@@ -1,11 +1,19 @@
 """The base class of every model."""
 
 import copy
+import difflib
+import numbers
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from collections.abc import Collection, Sequence
+from typing import ClassVar, TypeVar
+
+import casadi as ca
 
 from .equations import Equations
-from .variables import Defaults, Parameter, Variable
+from .smoothing import Expr
+from .variables import Choice, Defaults, Parameter, Result, Switch, Variable
+
+M = TypeVar("M", bound="Model")
 
 
 class Model(ABC):
@@ -22,6 +30,14 @@ class Model(ABC):
 
     fixed_step = Parameter(0.0, "s", "Step of the native co-simulation integrator; 0 adapts it to the tolerance", min=0)
 
+    def __init__(self, **starts: float | str) -> None:
+        """As a part of a circuit, with these start values."""
+        variables = {variable.name: variable for variable in self.variables()} if starts else {}
+        for name, start in starts.items():
+            require_variable(type(self).__name__, name, variables)
+            _require_start(f"{type(self).__name__}({name}={start!r})", variables[name], start)
+        self._part_starts = starts
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         if cls.__doc__ is None and cls.__bases__ == (Model,):
@@ -33,7 +49,18 @@ class Model(ABC):
 
     @classmethod
     def variables(cls) -> list[Variable]:
-        """The declaration, with `defaults` applied. A model's own variables come before inherited ones."""
+        """The declaration, with `defaults` applied."""
+        found = {variable.name: variable for variable in cls._declared()}
+        for base in reversed(cls.__mro__):
+            for name, start in vars(base).get("defaults", {}).items():
+                if not hasattr(found.get(name), "start"):
+                    raise ValueError(f"{cls.__name__} has a default for {name!r}, which is no parameter or input of it")
+                vars(found[name])["start"] = start
+        return list(found.values())
+
+    @classmethod
+    def _declared(cls) -> list[Variable]:
+        """Copies of the variables. A model's own come before inherited ones."""
         found: dict[str, Variable] = {}
         for base in cls.__mro__:
             for name, variable in vars(base).items():
@@ -45,9 +72,31 @@ class Model(ABC):
                     f"{cls.__name__} hides the variable {name!r} behind a plain attribute: "
                     f"to change its start value, write defaults = {{{name!r}: ...}}"
                 )
-        for base in reversed(cls.__mro__):
-            for name, start in vars(base).get("defaults", {}).items():
-                if not hasattr(found.get(name), "start"):
-                    raise ValueError(f"{cls.__name__} has a default for {name!r}, which is no parameter or input of it")
-                vars(found[name])["start"] = start
         return list(found.values())
+
+
+def with_symbols(model: type[M], variables: Sequence[Variable]) -> tuple[M, dict[str, Expr]]:
+    """An instance whose parameters and inputs are symbols, and those by name. A choice's are its coefficients."""
+    instance, symbols = model(), {}
+    for v in variables:
+        if isinstance(v, Choice):
+            symbols[v.name] = ca.SX.sym(v.name, v.catalogue.size)
+            vars(instance)[v.name] = v.catalogue.symbolic(symbols[v.name])
+        elif not isinstance(v, Result):
+            symbols[v.name] = vars(instance)[v.name] = ca.SX.sym(v.name)
+    return instance, symbols
+
+
+def require_variable(owner: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        near = difflib.get_close_matches(name, known, 1)
+        raise ValueError(f"{owner} has no variable {name!r}" + (f": did you mean {near[0]!r}?" if near else ""))
+
+
+def _require_start(call: str, variable: Variable, start: object) -> None:
+    if isinstance(variable, Result):
+        raise ValueError(f"{call}: {variable.name} is a result, not a parameter or an input")
+    kinds = {Choice: (str, "a name"), Switch: (numbers.Integral, "a whole number")}
+    kind, wanted = kinds.get(type(variable), (numbers.Real, "a number, in SI units"))
+    if not isinstance(start, kind):
+        raise ValueError(f"{call}: {variable.name} must be {wanted}")

@@ -7,9 +7,10 @@ from typing import TypeVar
 import casadi as ca
 
 from .equations import Changes, Condition, Equations, State
-from .model import Model
+from .model import Model, with_symbols
 from .smoothing import Expr
 from .variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Result, Switch, Variable
+from .wiring import Wiring, column
 
 V = TypeVar("V", bound=Variable)
 
@@ -45,7 +46,7 @@ class HybridSystem:
     guess: Expr
     """[x; discrete] from which to seek the steady start, with settling on."""
     started: Expr
-    """[x; discrete] with which the run begins, given the steady state; settling is off."""
+    """[x; discrete] with which the run begins, given the steady state. Settling stays on if another search follows."""
     margins: Expr
     """One for each condition."""
     balances: Expr
@@ -60,7 +61,7 @@ class HybridSystem:
 
     def without_option(self, expressions: Sequence[Expr]) -> list[Expr]:
         """What remains of some expressions while the optional effect is off."""
-        zeros = _column([self.p[self.option_parameter], *(self.x[i] for i in self.option_states)])
+        zeros = column([self.p[self.option_parameter], *(self.x[i] for i in self.option_states)])
         return list(ca.cse(ca.substitute(list(expressions), [zeros], [ca.SX.zeros(zeros.shape)])))
 
 
@@ -71,47 +72,46 @@ def trace(model: type[Model]) -> HybridSystem:
     outputs = [v for v in declared if isinstance(v, Output | IntegerOutput)]
     choices, inputs, calculated = _only(declared, Choice), _only(declared, Input), _only(declared, Calculated)
 
-    instance, eq = model(), Equations()
-    symbols = {v.name: ca.SX.sym(v.name) for v in (*parameters, *inputs)}
-    data = [ca.SX.sym(choice.name, choice.catalogue.size) for choice in choices]
-    vars(instance).update(symbols)
-    vars(instance).update({c.name: c.catalogue.symbolic(part) for c, part in zip(choices, data, strict=True)})
+    (instance, symbols), eq = with_symbols(model, declared), Equations()
     instance.equations(eq)
     _check_complete(instance, eq, [*outputs, *calculated])
 
     x = ca.SX.sym("x", len(eq.states))
-    scales, values = _column([s.scale for s in eq.states]), _column([s.value for s in eq.states])
+    scales, values = column([s.scale for s in eq.states]), column([s.value for s in eq.states])
 
     def vector(changes: Changes, settling: Expr) -> Expr:
-        states = _column([changes.get(s, s.value) for s in eq.states]) / scales
+        states = column([changes.get(s, s.value) for s in eq.states]) / scales
         return ca.vertcat(states, settling, *(changes.get(d, d.value) for d in eq.discretes))
 
     jump = vector({}, eq.settling)
     for event in reversed(eq.events):
         jump = ca.if_else(event.indicator < 0, vector(event.changes, eq.settling), jump)
-    guesses: Changes = {s: s.guess for s in eq.states} | {d: d.guess for d in eq.discretes}
+    u, held = column([symbols[v.name] for v in inputs]), eq.held
+    wiring = Wiring(eq, u)
+    guesses = dict(zip(held, wiring.guessed(column([h.guess for h in held])).elements(), strict=True))
     expressions = {
-        "rates": _column([s.rate for s in eq.states]) / scales,
-        "output_values": _column([getattr(instance, v.name) for v in outputs]),
-        "calculated_values": _column([getattr(instance, v.name) for v in calculated]),
-        "indicators": _column([event.indicator for event in eq.events]),
+        "rates": column([s.rate for s in eq.states]) / scales,
+        "output_values": column([getattr(instance, v.name) for v in outputs]),
+        "calculated_values": column([getattr(instance, v.name) for v in calculated]),
+        "indicators": column([event.indicator for event in eq.events]),
         "jump": jump,
         "guess": vector(guesses, 1),
-        "started": vector(eq.start_changes, 0),
-        "margins": _column([condition.margin for condition in eq.conditions]),
-        "balances": _column(eq.balances),
-        "turnovers": _column(eq.turnovers),
-        "condition_values": _column([value for condition in eq.conditions for value in condition.values]),
+        "started": vector(eq.start_changes, eq.search_again),
+        "margins": column([condition.margin for condition in eq.conditions]),
+        "balances": column(eq.balances),
+        "turnovers": column(eq.turnovers),
+        "condition_values": column([value for condition in eq.conditions for value in condition.values]),
     }
-    scaled = ca.substitute([ca.densify(e) for e in expressions.values()], [values], [scales * x])
+    *resolved, scales = wiring.resolved([ca.densify(e) for e in (*expressions.values(), scales)])
+    scaled = ca.substitute(resolved, [values], [scales * x])
     switch, optional = eq.option or (None, [])
     return HybridSystem(
         *(model, parameters, choices, inputs, outputs, calculated, eq.states, eq.conditions),
         x=x,
-        discrete=_column([eq.settling, *(d.value for d in eq.discretes)]),
-        u=_column([symbols[v.name] for v in inputs]),
-        p=_column([symbols[v.name] for v in parameters]),
-        data=_column(data),
+        discrete=column([eq.settling, *(d.value for d in eq.discretes)]),
+        u=u,
+        p=column([symbols[v.name] for v in parameters]),
+        data=column([symbols[choice.name] for choice in choices]),
         option_parameter=next((i for i, v in enumerate(parameters) if symbols[v.name] is switch), None),
         option_states=[eq.states.index(state) for state in optional],
         # One pass leaves twins that only its own simplifications have made equal.
@@ -121,10 +121,6 @@ def trace(model: type[Model]) -> HybridSystem:
 
 def _only(variables: Sequence[Variable], kind: type[V]) -> list[V]:
     return [v for v in variables if isinstance(v, kind)]
-
-
-def _column(entries: Sequence[Expr]) -> Expr:
-    return ca.vertcat(ca.SX(0, 1), *entries)
 
 
 def _check_complete(instance: Model, eq: Equations, results: Sequence[Result]) -> None:

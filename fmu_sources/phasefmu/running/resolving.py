@@ -11,6 +11,7 @@ from pathlib import Path
 from ..files.declaration import Declaration, declaration_of
 from ..files.names import match_name, suggestion
 from ..files.parameters import Machine, read_machine, to_values
+from ..modelling.assembly import part_classes
 from ..modelling.model import Model
 from .plant_units import atmosphere_in_si, in_si
 
@@ -95,10 +96,11 @@ def _from_python(path: Path) -> type[Model]:
     if "MODEL" in models:
         return models["MODEL"]
     own = {model for model in models.values() if model.__module__ == module.__name__}
+    own -= {part for model in own for part in part_classes(model)}
     leaves = [model for model in own if not any(model in other.__mro__[1:] for other in own)]
     if len(leaves) != 1:
         found = ", ".join(sorted(model.__name__ for model in leaves)) or "none"
         raise ValueError(f"{path} must define one subclass of Model, or choose one by MODEL = ...; it has {found}")
     if inspect.isabstract(leaves[0]):
-        raise ValueError(f"{path}: {leaves[0].__name__} has no method `equations`")
+        raise ValueError(f"{path}: {leaves[0].__name__} has no method `{min(leaves[0].__abstractmethods__)}`")
     return leaves[0]

@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..modelling.assembly import part_classes
 from ..modelling.model import Model
 
 _SYMBOL_AS_TRUTH = (
@@ -32,7 +33,8 @@ def located(model: type[Model]) -> Iterator[None]:
 
 
 def _user_files(model: type[Model]) -> set[str]:
-    classes = [cls for cls in model.__mro__ if cls.__module__.partition(".")[0] != "phasefmu"]
+    models = (model, *part_classes(model))
+    classes = [cls for each in models for cls in each.__mro__ if cls.__module__.partition(".")[0] != "phasefmu"]
     return {value.__code__.co_filename for cls in classes for value in vars(cls).values() if inspect.isfunction(value)}
 
 

@@ -17,17 +17,27 @@ STILL_CHANGE = 1e-4
 """The change over an endless span below which no polishing is needed."""
 STEADY_CHANGE = 1e-9
 POLISHING_STEPS = 20
+MOST_SEARCHES = 4
 
 
-def steady_state(evaluator: Evaluator) -> Vector:
+def steady_start(evaluator: Evaluator) -> Vector:
+    """[x; discrete] with which a run begins. The model may want more than one search for it."""
+    remembered = np.zeros_like(evaluator.discrete)
+    for _ in range(MOST_SEARCHES):
+        try:
+            x = _search(evaluator, HASTY_TOLERANCE, remembered)
+        except Failure:
+            x = _search(evaluator, CAREFUL_TOLERANCE, remembered)
+        started = evaluator.started(x)
+        remembered = started[len(x) :]
+        if not remembered[0]:
+            return started
+    raise Failure("no steady state was found to start from, within the work allowed")
+
+
+def _search(evaluator: Evaluator, tolerance: float, remembered: Vector) -> Vector:
     """The states at which all rates vanish, with settling on. Leaves their discrete values in `evaluator`."""
-    try:
-        return _search(evaluator, HASTY_TOLERANCE)
-    except Failure:
-        return _search(evaluator, CAREFUL_TOLERANCE)
-
-
-def _search(evaluator: Evaluator, tolerance: float) -> Vector:
+    evaluator.discrete[:] = remembered
     search = Trajectory(evaluator, tolerance)
     search.check_conditions(i for i, follows in enumerate(evaluator.margins_follow_state) if not follows)
     try:

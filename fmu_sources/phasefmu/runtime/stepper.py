@@ -11,7 +11,7 @@ from ..modelling.model import Model
 from ..modelling.variables import lookup_key
 from .evaluator import Evaluator, Vector, traced
 from .failure import BrokenCondition, Failure
-from .start import steady_state
+from .start import steady_start
 from .trajectory import Trajectory
 
 TOLERANCE_RANGE = (1e-10, 1e-3)
@@ -87,7 +87,7 @@ class Simulation:
             self._check_ranges(Role.PARAMETER, Role.INPUT_START, Role.INPUT)
             evaluator = self._bound_evaluator()
             trajectory = Trajectory(evaluator, self.tolerance, self)
-            trajectory.move_to(evaluator.started(steady_state(evaluator)))
+            trajectory.move_to(steady_start(evaluator))
             trajectory.handle_events()
             self._trajectory, self._held_inputs = trajectory, list(self._values[Role.INPUT])
         return self._trajectory

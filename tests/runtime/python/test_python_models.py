@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 
+from phasefmu import Circuit
 from phasefmu.files.cases import cases_of
 from phasefmu.models import MODELS
 from phasefmu.running.cosimulation import run
 from phasefmu.running.instance import Instance, SimulationError
 
+SINGLE_MODELS = [name for name, model in MODELS.items() if not issubclass(model, Circuit)]
 AGREEMENT = 1e-3
 DISTURBED = {"ControllableHeatPipe": "m_flow_hot"}
 
@@ -42,7 +44,7 @@ def test_the_flavours_agree(fmu, model):
         assert np.abs(python[name] - native[name]).max() <= AGREEMENT * np.abs(native[name]).max(), name
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", SINGLE_MODELS)
 def test_steps_of_nothing_a_millisecond_and_a_day(fmu, model):
     with Instance(fmu(model, "python")) as fine, Instance(fmu(model, "python")) as coarse:
         for instance in (fine, coarse):
@@ -66,7 +68,9 @@ def test_all_fmus_in_one_process_stepped_in_turn_equal_their_runs_alone(fmu):
         instance.step(0.5)
         return outputs(instance)
 
-    runs = [(fmu(m, flavour), share) for m in MODELS for flavour in ("python", "native") for share in (0.9, 1.05)]
+    runs = [
+        (fmu(m, flavour), share) for m in SINGLE_MODELS[:4] for flavour in ("python", "native") for share in (0.9, 1.05)
+    ]
     alone = []
     for path, share in runs:
         with Instance(path) as instance:

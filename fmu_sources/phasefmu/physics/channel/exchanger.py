@@ -36,7 +36,11 @@ class Exchanger(ExchangerVariables):
         ports = Ports(self, inventory, direction)
         inventory.guess(*ports.guess())
         self._report_ports(ports)
+        self.volume = passage.volume
         floor = _FLOOR_PER_THRESHOLD * self.fraction_vanish
+        if eq.searching is not eq.settling:  # a circuit may start from the guess as it is
+            p, h = ports.guess()
+            inventory.guess_inlet_zone_gone(Contents(self.fluid.at(p), h).single_phase_share < 1, floor)
         return Channel(eq, inventory, direction, ports.ends(eq), floor, self._void_constant)
 
     def exchange(self, eq: Equations, channel: Channel, outside: Outside) -> Budget:

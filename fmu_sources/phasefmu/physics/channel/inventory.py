@@ -125,6 +125,12 @@ class Inventory:
             volume.h.guess = volume.h_end.guess = h
             volume.T_wall.guess = contents.T
 
+    def guess_inlet_zone_gone(self, where: Expr, floor: Expr) -> None:
+        """As it is at rest with wet contents. Draining there would stir a circuit that starts at a standstill."""
+        count = self.zones[0].stop
+        share = floor / count * (len(self.volumes) - count) / (1 - floor)
+        self.log_ratios[count - 1].guess = ca.if_else(where, ca.log(share), 0)
+
     def _control_volume(self, eq: Equations, name: str, in_middle_zone: bool, end: Isobar) -> ControlVolume:
         fluid, h_scale = self.fluid, self._typical.latent_heat
         h = eq.state(f"h_{name}", f"Mean enthalpy of cell {name}", scale=h_scale)

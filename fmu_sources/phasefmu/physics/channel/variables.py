@@ -1,7 +1,7 @@
 """The variables that all exchangers have."""
 
 from ...modelling.model import Model
-from ...modelling.variables import Choice, Input, IntegerOutput, Output, Parameter, Switch
+from ...modelling.variables import Calculated, Choice, Input, IntegerOutput, Output, Parameter, Switch
 from ..fluids import WORKING_FLUIDS
 
 ALPHA, RESISTANCE = "W/(m2.K)", "m2.K/W"
@@ -33,6 +33,8 @@ class ExchangerVariables(Model):
     rho_wall = Parameter(7780, "kg/m3", "Density of the wall", above=0)
     cp_wall = Parameter(500, "J/(kg.K)", "Specific heat capacity of the wall", above=0)
     m_flow_noise = Parameter(5e-3, "kg/s", "Largest reverse flow that is taken for noise around zero", above=0)
+
+    volume = Calculated("m3", "Volume that the working fluid fills", min=0, nominal=1e-3)
 
     m_flow_in = Input(0.5, "kg/s", "Mass flow at the inlet")
     h_in = Input(3.27e5, "J/kg", "Enthalpy at the inlet, if use_T_in is 0")

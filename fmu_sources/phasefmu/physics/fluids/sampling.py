@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import CoolProp.CoolProp as cp
 import numpy as np
@@ -80,13 +81,29 @@ class Sampler:
             values.append(self._state.hmass())
         return np.array(values)
 
+    def surface_tension(self, temperatures: Array) -> Array:
+        """On the bubble line. Where CoolProp has none, Pitzer's estimate from the critical point stands in."""
+
+        def exact(T: float) -> float:
+            self._state.unspecify_phase()
+            self._state.update(cp.QT_INPUTS, 0, T)
+            return float(self._state.surface_tension())
+
+        values = np.array([_or_nan(partial(exact, T)) for T in temperatures])
+        if np.isfinite(values).mean() > 0.8:
+            return values
+        omega = -1 - math.log10(self._bubble_pressure(0.7 * self.T_critical) / self.p_critical)
+        shape = (1.86 + 1.18 * omega) / 19.05 * ((3.75 + 0.91 * omega) / (0.291 - 0.08 * omega)) ** (2 / 3)
+        size = 1e-3 * (self.p_critical / 1e5) ** (2 / 3) * self.T_critical ** (1 / 3)
+        return np.asarray(size * shape * np.maximum(1 - temperatures / self.T_critical, 1e-4) ** (11 / 9))
+
     def _solve(self, p: float, h: float, rho: float, T: float) -> tuple[float, float]:
-        state, partial = self._state, self._state.first_partial_deriv
+        state, slope = self._state, self._state.first_partial_deriv
         for _ in range(50):
             state.update(cp.DmassT_INPUTS, rho, T)
             dp, dh = p - state.p(), h - state.hmass()
-            drho = partial(cp.iDmass, cp.iP, cp.iHmass) * dp + partial(cp.iDmass, cp.iHmass, cp.iP) * dh
-            dT = partial(cp.iT, cp.iP, cp.iHmass) * dp + partial(cp.iT, cp.iHmass, cp.iP) * dh
+            drho = slope(cp.iDmass, cp.iP, cp.iHmass) * dp + slope(cp.iDmass, cp.iHmass, cp.iP) * dh
+            dT = slope(cp.iT, cp.iP, cp.iHmass) * dp + slope(cp.iT, cp.iHmass, cp.iP) * dh
             step = max(abs(drho / rho), abs(dT / T))
             if step < 1e-9:
                 return rho, T

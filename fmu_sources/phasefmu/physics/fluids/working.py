@@ -28,6 +28,7 @@ LAYOUT = Layout(
         "latent_heat": 10,
         "pv_dew": 9,
         "s_dew": 11,
+        "log_surface_tension": 7,
         "log_p_bubble": 6,
         "h_min": 2,
         "h_max": 4,
@@ -111,6 +112,10 @@ class Isobar:
     def glide(self) -> Expr:
         """Dew less bubble temperature: exactly 0 for a pure fluid."""
         return horner(self.fit["glide"], self.u)
+
+    @cached_property
+    def surface_tension(self) -> Expr:
+        return ca.exp(horner(self.fit["log_surface_tension"], self.u))
 
     @cached_property
     def h_min(self) -> Expr:

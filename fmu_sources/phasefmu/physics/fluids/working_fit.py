@@ -88,6 +88,7 @@ class Fit:
         self._fit_curve("latent_heat", u, dew.h - h_bubble, slack * _enthalpy_tolerance(dew))
         self._fit_curve("pv_dew", u, dew.p / dew.rho, slack * dew.p / dew.rho)
         self._fit_curve("s_dew", u, dew.s, slack * dew.p / dew.rho / dew.T)
+        self._fit_curve("log_surface_tension", u, np.log(source.surface_tension(bubble.T)), slack)
         self._fit_curve("log_p_bubble", source.T_critical / bubble.T - 1, np.log(bubble.p / source.p_critical), 1)
 
     def _fit_limit(self, name: str, T: float, quality: int) -> Array:

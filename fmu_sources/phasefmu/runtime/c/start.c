@@ -6,7 +6,7 @@ static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SP
 static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
 static const double STILL_CHANGE = 1e-4;  /* over an endless span, below which no polishing is needed */
 static const double STEADY_CHANGE = 1e-9; /* in one polishing step, below which the search is over */
-enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20 };
+enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20, MOST_SEARCHES = 4 };
 
 /* Implicit Euler steps so long that they are Newton's, yet harmless where the Jacobian is singular. They must shrink
    and meet no event; if not, the states are put back. */
@@ -34,11 +34,11 @@ static bool polish(Instance *m, double step) {
     return false;
 }
 
-static void go_to_guess(Simulation *s) {
+static void go_to_guess(Simulation *s, const double *remembered) {
     /* Nothing of an earlier start may leave a trace in this one. */
     memset(&s->solver, 0, sizeof s->solver);
     memset(s->now.x, 0, sizeof s->now.x);
-    memset(s->discrete, 0, sizeof s->discrete);
+    memcpy(s->discrete, remembered, sizeof s->discrete);
     s->inputs_jumped = false;
     apply(s, model_guess);
 }
@@ -72,26 +72,36 @@ static bool ensure_constants(Instance *m) {
     return s->has_constants = true;
 }
 
+/* Ends with the model's changes at the start, which leave settling on if it wants another search. */
+static Outcome search(Instance *m, const double *remembered) {
+    Simulation *s = &m->sim;
+    go_to_guess(s, remembered);
+    if (!conditions_hold(m, false)) return CONDITION_BROKEN;
+
+    Outcome outcome = settle(m, HASTY_TOLERANCE);
+    if (outcome != ARRIVED) {
+        go_to_guess(s, remembered);
+        outcome = settle(m, CAREFUL_TOLERANCE);
+    }
+    if (!conditions_hold(m, true)) return CONDITION_BROKEN;
+    if (outcome == ARRIVED) apply(s, model_started);
+    return outcome;
+}
+
 static bool ensure_started(Instance *m) {
     Simulation *s = &m->sim;
     if (s->has_started) return true;
     const bool has_constants = ensure_constants(m);
     if (!inputs_are_in_range(m) || !has_constants) return false;
 
-    go_to_guess(s);
-    if (!conditions_hold(m, false)) return false;
-
-    Outcome outcome = settle(m, HASTY_TOLERANCE);
-    if (outcome != ARRIVED) {
-        go_to_guess(s);
-        outcome = settle(m, CAREFUL_TOLERANCE);
+    double remembered[N_DISCRETES] = {0};
+    Outcome outcome = search(m, remembered);
+    for (int searches = 1; outcome == ARRIVED && is_settling(s); searches++) {
+        memcpy(remembered, s->discrete, sizeof remembered);
+        outcome = searches < MOST_SEARCHES ? search(m, remembered) : OUT_OF_WORK;
     }
-    if (!conditions_hold(m, true)) return false;
     if (outcome == OUT_OF_WORK) return fail(m, "no steady state was found to start from, within the work allowed");
-    if (outcome == ARRIVED) {
-        apply(s, model_started);
-        outcome = handle_events(m);
-    }
+    if (outcome == ARRIVED) outcome = handle_events(m);
     if (outcome == CONDITION_BROKEN) return false;
     if (outcome != ARRIVED) return fail(m, "no steady state was found to start from: %s", outcome_text(outcome));
     s->solver.next_step = 0;

@@ -1,0 +1,119 @@
+"""Humid air in crossflow over a finned wall. Every cell meets fresh air, in proportion to its length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import casadi as ca
+
+from ...modelling.smoothing import Expr, smooth_ramp, smooth_step
+from .. import humid_air
+from .cell import Cell, Exchange
+from .cell_profile import CellProfile
+from .outside import Budget, Outside
+from .profile import end_share, in_series
+
+_DEW_ROUNDING = 2e-5
+"""In kg/kg, about 0.05 K of dew point."""
+_T_FREEZING = 273.15
+_NEWTON_STEPS = 2
+_STILL_AIR = 1e-6
+"""Of the film's conductance: the capacity rate that stands in for none."""
+
+
+@dataclass(frozen=True)
+class Air:
+    """As it enters."""
+
+    m_flow: Expr
+    """Of dry air, and never negative."""
+    T: Expr
+    p: Expr
+    humidity_ratio: Expr
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """What the air gives up, were the whole coil like one cell."""
+
+    sensible: Expr
+    latent: Expr
+    condensate: Expr
+    T_surface: Expr
+
+    @property
+    def heat(self) -> Expr:
+        return self.sensible + self.latent
+
+
+@dataclass(frozen=True)
+class AirBudget(Budget):
+    condensate: Expr = 0
+    frost: Expr = 0
+    """The condensate that forms below 0 degC."""
+
+
+class CrossflowAir(Outside):
+    """`film` is alpha times the whole surface, and `efficiency` that surface's, with its fins. The air stores no heat.
+
+    The air approaches the surface's mean temperature, and its saturation if that is drier, with a Lewis number of 1.
+    """
+
+    def __init__(self, air: Air, film: Expr, efficiency: Expr) -> None:
+        self._air, self._cp = air, humid_air.heat_capacity(air.humidity_ratio)
+        self._capacity_rate = rate = air.m_flow * self._cp + _STILL_AIR * film
+        self._ntu = efficiency * film / rate
+        self._to_wall, self._to_surface = -rate * ca.expm1(-self._ntu), -rate * ca.expm1(-film / rate)
+
+    def conductance(self, cell: Cell) -> Expr:
+        """It includes the latent heat as a secant, so that no fluid is driven past the air's temperature."""
+        latent = self._on_even_wall(cell.T_wall.value).latent
+        return cell.fraction * (self._to_wall + latent / ca.fmax(self._air.T - cell.T_wall.value, 1e-3))
+
+    def heat_estimate(self, cell: Cell) -> Expr:
+        return cell.fraction * self._on_even_wall(cell.T_wall.value).heat
+
+    def exchanges(self, profiles: Sequence[CellProfile]) -> list[Exchange]:
+        exchanges = []
+        for profile in profiles:
+            cell, overall = profile.cell, in_series(profile.inner, profile.outer * self._row_gain(profile))
+            heat = cell.fraction * self._cooling(profile).heat
+            exchanges.append(Exchange(heat, end_surplus=-overall * (cell.T_end - profile.T_mean)))
+        return exchanges
+
+    def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> AirBudget:
+        cooled = [(profile.cell.fraction, self._cooling(profile)) for profile in profiles]
+        heat = sum(z * cooling.heat for z, cooling in cooled)
+        return AirBudget(
+            heat_in=heat,
+            heat_given=heat,
+            T_out=self._air.T - sum(z * cooling.sensible for z, cooling in cooled) / self._capacity_rate,
+            condensate=sum(z * cooling.condensate for z, cooling in cooled),
+            frost=sum(z * c.condensate * smooth_step(c.T_surface, _T_FREEZING, _T_FREEZING - 0.1) for z, c in cooled),
+        )
+
+    def _cooling(self, profile: CellProfile) -> Cooling:
+        even, gain = self._on_even_wall(profile.cell.T_wall.value), self._row_gain(profile)
+        return Cooling(gain * even.sensible, gain * even.latent, gain * even.condensate, even.T_surface)
+
+    def _row_gain(self, profile: CellProfile) -> Expr:
+        """The wall follows the air from row to row. With this factor, a dry coil's effectiveness is 1 - exp(-NTU)."""
+        overall_ntu = in_series(self._ntu, profile.inner / profile.cell.fraction / self._capacity_rate)
+        return 1 / (1 - self._to_wall / self._capacity_rate * (end_share(overall_ntu) - end_share(self._ntu)))
+
+    def _on_even_wall(self, T_wall: Expr) -> Cooling:
+        air, dry = self._air, self._to_wall * (self._air.T - T_wall)
+        T_dry, contact = air.T - dry / self._to_surface, self._to_surface / self._cp
+        # Latent heat warms the fins, so that part of it displaces sensible heat.
+        reaching_wall, latent_heat = self._to_wall / self._to_surface, humid_air.latent_heat(T_dry)
+        warming = (1 - reaching_wall) * latent_heat / self._cp
+        saturated = humid_air.humidity_ratio(T_dry, air.p)
+        drive = smooth_ramp(air.humidity_ratio - saturated, _DEW_ROUNDING)
+        excess = drive / (1 + warming * humid_air.saturation_slope(T_dry, saturated))
+        for _ in range(_NEWTON_STEPS):
+            T = T_dry + warming * excess
+            at_surface = humid_air.humidity_ratio(T, air.p)
+            slope = 1 + warming * humid_air.saturation_slope(T, at_surface)
+            excess -= (excess + at_surface - saturated - drive) / slope
+        excess = ca.if_else(drive > 0, excess, 0)
+        latent = contact * excess * latent_heat
+        return Cooling(dry - (1 - reaching_wall) * latent, latent, contact * excess, T_dry + warming * excess)

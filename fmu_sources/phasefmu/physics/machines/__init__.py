@@ -1,0 +1,1 @@
+"""Compressor, valve and vessels, and the circuit that joins them to exchangers."""

@@ -1,0 +1,144 @@
+"""What a circuit says when its start is impossible or doubtful: which parameter, and on which side it is wrong."""
+
+from collections.abc import Iterable
+
+import casadi as ca
+
+from ...modelling.assembly import Part
+from ...modelling.equations import Equations
+from ...modelling.smoothing import Expr
+from ..channel.contents import quality
+from .starting import HIGHEST, Start
+
+_WRONG_WAY_ROUND = 20.0
+"""Kelvin by which the source may be warmer than the sink before a starved start is taken for a mistake."""
+_WIDEST_APPROACH = 25.0
+_FULLY_OPEN = 0.995
+_ALL_VAPOUR = 0.98
+
+Quoted = tuple[str, list[Expr]]
+
+
+class Diagnosis:
+    def __init__(self, eq: Equations, start: Start) -> None:
+        self._eq, self._start, loop, fluid = eq, start, start.loop, start.fluid
+        self._condenser, self._evaporator, self._valve = loop.high.exchanger, loop.low.exchanger, loop.low.feeder
+        self._x_out = quality(fluid.at(self._condenser["p"]), self._condenser["h_out"])
+        self._by_charge = start.wanted.charge > 0
+        self._charge: Quoted = "charge_set = {} kg", [start.wanted.charge]
+        self._size = _quoted(loop.compressor, "displacement", "speed_set")
+        self._is_starved = self._valve["opening"] > _FULLY_OPEN if self._valve.has("opening", "superheat_set") else 0
+        if self._valve.has("use_opening_set"):
+            self._is_starved *= 1 - self._valve["use_opening_set"]
+
+    def state(self) -> None:
+        self._check_charge()
+        self._check_high_side()
+        self._check_low_side()
+        self._warn_if_starved()
+        self._warn_if_drawn_down()
+
+    def _check_charge(self) -> None:
+        start, volumes = self._start, self._start.loop.volumes
+        room = sum(volume["volume"] for volume in volumes)
+        densest = start.fluid.at(start.fluid.p_min).bubble.rho
+        self._eq.require(
+            1 - start.wanted.charge / (room * densest),
+            "charge_set = {} kg is too high: it cannot fit into the circuit's {} m3, even as liquid",
+            *(start.wanted.charge, room),
+        )
+        at_limit = volumes[0]["p"] > 0.99 * HIGHEST * start.fluid.p_max
+        overfull = start.resting * at_limit * (start.charge < start.charge_wanted)
+        self._refuse(overfull, self._charge, (" is too high: at a standstill, {} kg fill the circuit", [start.charge]))
+        self._refuse(
+            start.running * self._by_charge * (self._x_out > _ALL_VAPOUR) * (1 - self._at_highest),
+            *(self._charge, f" is too low to run the machine: no liquid leaves {self._condenser.name}"),
+        )
+
+    def _check_high_side(self) -> None:
+        condenser, running = self._condenser, self._start.running
+        flooded = self._by_charge * (self._x_out < -0.1)
+        limit = f"the pressure in {condenser.name} would rise to the end of the fluid's range"
+        self._refuse(
+            running * self._at_highest * flooded,
+            *(self._charge, f" is too high to run the machine: liquid backs up, and {limit}"),
+        )
+        self._refuse(
+            running * self._at_highest * (1 - flooded),
+            *(f"{limit}. Too large for it: ", self._size, ". Or too high: ", _quoted(condenser, "T_secondary_in")),
+            *((", subcooling_start = {} K", [self._start.wanted.subcooling]), ". Or too low: "),
+            _quoted(condenser, "m_flow_secondary"),
+        )
+
+    def _check_low_side(self) -> None:
+        start, evaporator, loop = self._start, self._evaporator, self._start.loop
+        source, sink = (_quoted(part, "T_secondary_in") for part in (evaporator, self._condenser))
+        if source[1] and sink[1]:
+            self._refuse(
+                (start.running - start.rating) * self._is_starved * (source[1][0] - sink[1][0] > _WRONG_WAY_ROUND),
+                *(source, " is too high, or ", sink, " too low: are they the wrong way round? "),
+                f"The pressures differ too little for {self._valve.name} to feed {evaporator.name}",
+            )
+        # A part's own message says what went out of range; this one says why.
+        is_broken = ca.mmin(ca.vertcat(*(part.margin.symbol for part in loop.parts))) < 0
+        T_dew = start.fluid.at(evaporator["p"]).dew.T
+        is_drawn_down = start.running * is_broken * (1 - self._at_highest)
+        lacks_liquid = self._by_charge * (self._x_out > 0) * self._is_starved
+        drawn = (f"{evaporator.name} is drawn down to a dew point of {{}} K", [T_dew])
+        self._refuse(is_drawn_down * lacks_liquid, self._charge, " is too low to run the machine: ", drawn)
+        self._refuse(
+            is_drawn_down * (1 - lacks_liquid),
+            *("the machine cannot run here: ", drawn, ". Too large for the exchangers: ", self._size, ". Or too low: "),
+            _joined([_quoted(evaporator, "T_secondary_in", "m_flow_secondary"), _quoted(self._valve, "A_open")]),
+        )
+        self._refuse(
+            start.rating * ca.fmax(is_broken, self._at_highest),
+            "charge_set is 0, so the machine was tried at its nominal speed to learn its charge: give charge_set",
+        )
+
+    def _warn_if_starved(self) -> None:
+        starved = self._eq.discrete("starved_at_start")
+        self._eq.at_start({starved: self._start.running * self._is_starved})
+        text, values = _text(
+            f"{self._valve.name} is fully open at the start, and cannot hold the superheat. Too low: ",
+            _joined([("charge = {} kg", [self._start.charge]), _quoted(self._valve, "A_open")]),
+            *(", ", _quoted(self._condenser, "T_secondary_in"), ". Or too large: ", self._size),
+        )
+        self._eq.warn(0.5 - starved.value, text, *values)
+
+    def _warn_if_drawn_down(self) -> None:
+        start, evaporator = self._start, self._evaporator
+        if evaporator.has("T_secondary_in"):
+            approach = evaporator["T_secondary_in"] - start.fluid.at(evaporator["p"]).dew.T
+            at_start = self._eq.discrete("approach_at_start")
+            self._eq.at_start({at_start: start.running * approach * (1 - self._is_starved)})
+            text, values = _text(
+                (f"{evaporator.name} starts {{}} K below its stream. Too large: ", [at_start.value]),
+                *(self._size, ". Or too low: ", _quoted(evaporator, "m_flow_secondary")),
+            )
+            self._eq.warn(1 - at_start.value / _WIDEST_APPROACH, text, *values)
+
+    @property
+    def _at_highest(self) -> Expr:
+        return self._start.loop.high.volumes[-1]["p"] > 0.999 * HIGHEST * self._start.fluid.p_max
+
+    def _refuse(self, is_wrong: Expr, *pieces: str | Quoted) -> None:
+        text, values = _text(*pieces)
+        self._eq.require(0.5 - is_wrong, text, *values)
+
+
+def _quoted(part: Part, *names: str) -> Quoted:
+    """Those of the variables that the part has, with their values."""
+    units = {name: vars(part.variables[name]).get("unit", "") for name in names if part.has(name)}
+    text = ", ".join(f"{part.name}_{name} = {{}} {unit}" for name, unit in units.items())
+    return text or part.name, [part[name] for name in units]
+
+
+def _joined(pieces: Iterable[Quoted]) -> Quoted:
+    texts, values = zip(*pieces, strict=True)
+    return ", ".join(texts), [value for some in values for value in some]
+
+
+def _text(*pieces: str | Quoted) -> Quoted:
+    quoted = [(piece, []) if isinstance(piece, str) else piece for piece in pieces]
+    return "".join(text for text, _ in quoted), [value for _, values in quoted for value in values]

@@ -1,0 +1,53 @@
+"""Where a circuit's refrigerant lies at a standstill: at one pressure, with the liquid where it is coldest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import casadi as ca
+
+from ...modelling.assembly import Part
+from ...modelling.smoothing import Expr, blend, clip
+from ..fluids import Isobar
+from .loop import is_exchanger
+
+_FULLEST = 0.9
+_MISMATCH = 1e-3
+"""In K."""
+
+
+@dataclass(frozen=True)
+class Standstill:
+    enthalpies: Mapping[Part, Expr]
+    is_exact: Expr
+    """0 where it is only an estimate: for a blend, with no liquid at all, or with too much for the coldest places."""
+
+
+def enthalpy_at_level(isobar: Isobar, level: Expr) -> Expr:
+    vapour = (1 - level) * isobar.dew.rho
+    return blend(vapour / (vapour + level * isobar.bubble.rho), isobar.bubble.h, isobar.dew.h)
+
+
+def standstill(isobar: Isobar, charge: Expr, temperatures: Mapping[Part, Expr]) -> Standstill:
+    """`isobar` is that of the coldest temperature.
+
+    The liquid goes to the coldest exchangers, then to the vessels, and only then to the warmer exchangers.
+    """
+    T_coldest = ca.mmin(ca.vertcat(*temperatures.values()))
+    ranks = {part: 2 * (T_coldest < T) if is_exchanger(part) else 1 for part, T in temperatures.items()}
+    vapours = {
+        part: isobar.vapour(
+            ca.if_else(ranks[part] == 2, isobar.vapour_enthalpy(ca.fmax(T, isobar.dew.T)), isobar.dew.h)
+        )
+        for part, T in temperatures.items()
+    }
+    as_vapour = sum(part["volume"] * vapour.rho for part, vapour in vapours.items())
+    liquid = (charge - as_vapour) / (isobar.bubble.rho - isobar.dew.rho)
+    enthalpies = {}
+    for part, rank in ranks.items():
+        before = sum(other["volume"] * (ranks[other] < rank) for other in ranks)
+        beside = sum(other["volume"] * (ranks[other] == rank) for other in ranks)
+        level = clip((liquid - _FULLEST * before) / beside, 0, _FULLEST)
+        enthalpies[part] = ca.if_else(level > 0, enthalpy_at_level(isobar, level), vapours[part].h)
+    room = _FULLEST * sum(part["volume"] * (rank < 2) for part, rank in ranks.items())
+    is_saturated = ca.fabs(isobar.bubble.T - T_coldest) + isobar.glide < _MISMATCH
+    return Standstill(enthalpies, is_saturated * (liquid > 0) * (liquid < room))

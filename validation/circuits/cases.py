@@ -1,0 +1,44 @@
+"""Write the circuits' verification cases again: python -m validation.circuits.cases [FMUS]
+
+`rating` is TESPy's result. `restart` is the model's own, so renew it only after a deliberate change.
+"""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import phasefmu
+from phasefmu.files.cases import Case, find_case
+from validation.circuits.day import DAYS
+from validation.circuits.in_tespy import steady_cycle
+from validation.circuits.steady import MACHINES, POINTS
+
+_STOP, _RESTART, _END, _SPACING = 4, 24, 64, 2
+
+
+def _write(case: Case, columns: Mapping[str, Any]) -> None:
+    rows = np.column_stack(np.broadcast_arrays(*columns.values()))
+    np.savetxt(case.path.with_suffix(".csv"), rows, fmt="%.7g", delimiter=",", header=",".join(columns), comments="")
+
+
+def main() -> None:
+    fmus = Path(sys.argv[1] if len(sys.argv) > 1 else "fmus")
+    for model, machine in MACHINES.items():
+        point = POINTS[model][0]
+        inputs: dict[str, Any] = {"time": [0, 10], "compressor_speed_set": point.speed}
+        _write(find_case(model, "rating"), inputs | steady_cycle(machine, point))
+
+        case, time = find_case(model, "restart"), np.sort([*range(0, _END + 1, _SPACING), _STOP, _RESTART])
+        is_second = np.diff(time, prepend=-1) == 0
+        is_off = (time + is_second > _STOP) & (time + is_second <= _RESTART)
+        inputs = {"time": time, "compressor_speed_set": np.where(is_off, 0, DAYS[model].speed)}
+        fmu = fmus / "native" / f"{model}.fmu"
+        result = phasefmu.simulate(fmu, set=case.parameters, input=inputs, step=_SPACING, tolerance=1e-9)
+        _write(case, inputs | {name: np.interp(time, result["time"], result[name]) for name in case.limits})
+
+
+if __name__ == "__main__":
+    main()
