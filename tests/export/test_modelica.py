@@ -51,6 +51,7 @@ def test_builds_add_to_one_package_with_a_library_for_each_platform(tmp_path):
         ("TubeEvaporator", {"": "Medium"}),
         ("PlateCondenser", {"_secondary": "MediumSecondary"}),
         ("ControllableHeatPipe", {"_hot": "MediumHot", "_cold": "MediumCold"}),
+        ("HeatPump", {"_condenser": "MediumCondenser", "_evaporator": "MediumEvaporator"}),
     ],
 )
 def test_streams_are_found_by_the_names_of_their_variables(model, expected):

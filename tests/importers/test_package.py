@@ -193,3 +193,42 @@ def test_the_page_from_a_data_sheet_ends_in_a_model_that_starts_at_its_rating(om
     setup = loading(tmp_path / "fmus" / "modelica" / "PhaseFMU" / "package.mo")
     result = Program.compiled("PhaseFMU.Blocks.MyCondenser", "", setup, tmp_path / "run").run(100, 10)
     assert result["Q_flow_secondary"] == pytest.approx(-10.3e3, rel=1e-4)
+
+
+def test_circuits_have_a_pair_of_ports_for_each_stream(compiled):
+    """Water passes through both condensers, and turns round."""
+    program = compiled(
+        """
+        package Water = Modelica.Media.Water.ConstantPropertyLiquidWater;
+        package Air = Modelica.Media.Air.DryAirNasa;
+        PhaseFMU.Fluid.Chiller chiller;
+        PhaseFMU.Fluid.HeatPump pump;
+        Modelica.Fluid.Sources.MassFlowSource_T water(redeclare package Medium = Water, nPorts=1, T=303.15,
+          use_m_flow_in=true);
+        Modelica.Fluid.Sources.MassFlowSource_T brine(redeclare package Medium = Water, nPorts=1,
+          T=chiller.evaporator_T_secondary_in_start, m_flow=chiller.evaporator_m_flow_secondary_start);
+        Modelica.Fluid.Sources.MassFlowSource_T fan(redeclare package Medium = Air, nPorts=1, T=280.15, m_flow=1.4);
+        Modelica.Fluid.Sources.Boundary_pT well(redeclare package Medium = Water, nPorts=1, T=303.15);
+        Modelica.Fluid.Sources.Boundary_pT drain(redeclare package Medium = Water, nPorts=1);
+        Modelica.Fluid.Sources.Boundary_pT outdoors(redeclare package Medium = Air, nPorts=1);
+        Modelica.Blocks.Sources.TimeTable flow_in(table=[0, 0.4; 20, 0.4; 21, -0.4; 1e4, -0.4]);
+        equation
+        connect(flow_in.y, water.m_flow_in);
+        connect(water.ports[1], chiller.port_a_condenser);
+        connect(chiller.port_b_condenser, pump.port_a_condenser);
+        connect(pump.port_b_condenser, well.ports[1]);
+        connect(brine.ports[1], chiller.port_a_evaporator);
+        connect(chiller.port_b_evaporator, drain.ports[1]);
+        connect(fan.ports[1], pump.port_a_evaporator);
+        connect(pump.port_b_evaporator, outdoors.ports[1]);
+        """,
+        *("Chiller", "HeatPump"),
+    )
+    end = {name: column[-1] for name, column in program.run(60, 1).items()}
+    assert program.nonlinear_systems == 0
+    heats = end["chiller.condenser_Q_flow_secondary"] + end["pump.condenser_Q_flow_secondary"]
+    warming = end["chiller.port_a_condenser.h_outflow"] - end["well.ports[1].h_outflow"]
+    assert 0.4 * warming == pytest.approx(-heats, rel=1e-6)
+    assert heats < -1e4
+    cooling = end["fan.ports[1].h_outflow"] - end["pump.port_b_evaporator.h_outflow"]
+    assert 1.4 * cooling == pytest.approx(end["pump.evaporator_Q_flow_secondary"], rel=1e-6)

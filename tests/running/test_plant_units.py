@@ -1,7 +1,7 @@
 """Gauge pressures, volume flows, tons and saturation temperatures, against CoolProp and the units' definitions."""
 
 import pytest
-from CoolProp.CoolProp import PropsSI
+from CoolProp.CoolProp import HAPropsSI, PropsSI
 
 import phasefmu
 from phasefmu.files.reading import Reading
@@ -107,3 +107,9 @@ def test_a_parameter_file_follows_what_is_set_on_top_of_it(tmp_path):
 def test_an_fmu_converts_with_its_own_defaults(fmu):
     settings = {"m_flow_secondary": "17 l/min", "p_start": "45 degC dew"}
     assert Setup.of(fmu(CONDENSER), settings).values == Setup.of(CONDENSER, settings).values
+
+
+def test_a_volume_of_humid_air_gives_its_dry_air():
+    settings = {"evaporator_m_flow_secondary": "2500 cfm", "evaporator_T_secondary_in": 303.15}
+    flow = Setup.of("HeatPump", settings | {"evaporator_humidity_in": "60 %"}).values["evaporator_m_flow_secondary"]
+    assert flow == pytest.approx(2500 * FOOT**3 / 60 / HAPropsSI("V", "T", 303.15, "P", 101325, "R", 0.6), rel=1e-3)

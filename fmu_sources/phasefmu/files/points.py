@@ -52,7 +52,8 @@ def points_of(layout: Layout, declared: Declaration, reading: Reading, *, output
     for i in reversed(range(len(lines))):
         if any(_SUMMARY.fullmatch(texts[column][i]) for column in layout.others):
             _log.warning("line %d sums up the others, and is left out", lines[i])
-            for cells in (lines, *texts.values()):
+            del lines[i]
+            for cells in texts.values():
                 del cells[i]
     if not lines:
         raise ValueError("it has no points")

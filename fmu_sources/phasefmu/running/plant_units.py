@@ -51,6 +51,9 @@ def _converted(
     if stream and stream.fluid:
         concentration = known[stream.concentration] if stream.concentration else 0
         return quantity.amount * lookups.brine_density(known[stream.fluid], concentration, known[stream.T_in])
+    if stream and stream.humidity:
+        p = known.get(stream.humidity.removesuffix("humidity_in") + "p_air", atmosphere)
+        return quantity.amount * lookups.dry_air_density(known[stream.T_in], p, known[stream.humidity])
     if name == "m_flow_in" and known.get("use_T_in") and "p_sink" in known:
         p = known["p_start"] if known.get("use_m_flow_out") else known["p_sink"]
         return quantity.amount * lookups.liquid_density(_working_fluid(name, known), p, known["T_in"])

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from ...modelling.assembly import Assembly
 from ...modelling.interface import RESERVED_NAMES, Entries, Role, ScalarVariable, scalar_variables
 from ...modelling.model import Model
 from ...modelling.streams import SecondaryStream, has_open_ends, secondary_streams
@@ -80,6 +81,7 @@ class ModelicaClass:
         self.guard_count = indicator_count(system)
         self.carried = {choice: [entry.spellings[0] for entry in found] for choice, found in entries.items()}
         self._table, self._reads = {v.name: v for v in scalar_variables(system)}, reads
+        self._parts = list(system.model.parts()) if issubclass(system.model, Assembly) else []
         self.choices, self.inputs = self._with(Role.CHOICE), self._with(Role.INPUT)
         self.outputs, self.calculated = self._with(Role.OUTPUT), self._with(Role.CALCULATED)
 
@@ -155,12 +157,14 @@ class ModelicaClass:
         difference = ", absoluteValue=false" * v.difference
         if v.role is Role.INPUT_START:
             return f'Dialog(tab="Inputs", group="Values at the start, and while not connected"){difference}'
+        part = next((part for part in self._parts if v.name.startswith(f"{part}_")), None)
+        tab = f'tab="{part}", ' if part else ""
         if v.role is Role.CHOICE:
             offered = ", ".join(f"choice={quoted(name)}" for name in self.carried[v.name])
-            return f'Dialog(group="Fluids"), choices({offered})'
+            return f'Dialog({tab}group="Fluids"), choices({offered})'
         other = "Options" if v.type == "Integer" else "Geometry" if v.unit in ("m", "m2", "m3", "rad") else "Other"
         group = next((title for title, pattern in _GROUPS.items() if re.fullmatch(pattern, v.name)), other)
-        return f'Dialog(group="{group}"){difference}'
+        return f'Dialog({tab}group="{group}"){difference}'
 
 
 def has_liquid(system: HybridSystem) -> bool:

@@ -47,7 +47,7 @@ class Icon:
         for suffix in filter(None, self._suffixes):
             column, _ = self.pins[f"port_a{suffix}"]
             shapes.append(_text(suffix[1:], (column - 50, y - 30), (column + 50, y - 14), "textColor={0,127,255}"))
-        system = f"coordinateSystem(extent={extent}, initialScale=0.2)"
+        system = f"coordinateSystem(extent={extent}, initialScale={min(0.2, 60 / y):.2g})"
         return f"Icon({system}, graphics={{\n  " + ",\n  ".join(shapes) + f"}}),\nDiagram({system})"
 
 

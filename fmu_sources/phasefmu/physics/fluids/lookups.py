@@ -8,6 +8,7 @@ import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import humid_air
 from .catalogues import SECONDARY_FLUIDS, WORKING_FLUIDS
 from .working import Isobar
 
@@ -50,6 +51,14 @@ def brine_density(fluid: str, concentration: ArrayLike, T: ArrayLike) -> Any:
 
 def brine_heat_capacity(fluid: str, concentration: ArrayLike, T: ArrayLike) -> Any:
     return _evaluated(_brine(fluid), concentration, T)[1]
+
+
+def dry_air_density(T: ArrayLike, p: ArrayLike, humidity: ArrayLike) -> Any:
+    """The dry air in a cubic metre of air of that relative humidity."""
+    T, p, humidity = np.broadcast_arrays(T, p, humidity)
+    shape = T.shape
+    T, p, humidity = (ca.DM(np.ravel(values).astype(float)) for values in (T, p, humidity))
+    return 1 / np.array(humid_air.volume(T, p, humid_air.humidity_ratio(T, p, humidity))).reshape(shape)
 
 
 def _liquid(isobar: Isobar, T: Any) -> list[Any]:

@@ -32,8 +32,8 @@ class MixtureSampler(Sampler):
             rows.append(self._row(p))
         return States(*np.transpose(rows))
 
-    def surface_tension(self, temperatures: Array) -> Array:
-        return np.array([self._rule.surface_tension(T) for T in temperatures])
+    def _surface_tension_at(self, T: float) -> float:
+        return self._rule.surface_tension(T)
 
     def _transport(self) -> tuple[float, float]:
         return self._rule.transport()

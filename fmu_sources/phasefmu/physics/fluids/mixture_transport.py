@@ -11,7 +11,7 @@ import CoolProp.CoolProp as cp
 import numpy as np
 
 from .regression import Array
-from .sampling import _or_nan
+from .sampling import or_nan
 
 _LEAST_STIFFNESS = 0.75
 """Of the mixture's. A softer component is nearer its critical point, where its conductivity has a peak of its own."""
@@ -36,7 +36,7 @@ class MixingRule:
             density, T = mixture.delta() * state.rhomolar_reducing(), state.T_reducing() / mixture.tau()
             state.update(cp.DmolarT_INPUTS, density, T)
             is_alike = _stiffness(state) > _LEAST_STIFFNESS * min(_stiffness(mixture), 1)
-            values.append((_or_nan(state.viscosity), _or_nan(state.conductivity) if is_alike else math.nan))
+            values.append((or_nan(state.viscosity), or_nan(state.conductivity) if is_alike else math.nan))
         mu, k = np.multiply(values, self._factors[:, :2]).T
         return math.exp(self._shares @ np.log(mu)), float(self._shares @ k)
 
@@ -48,7 +48,7 @@ class MixingRule:
             state.update(cp.QT_INPUTS, 0, T / self._T_critical * state.T_critical())
             return float(state.surface_tension())
 
-        values = [_or_nan(partial(of, state)) for state in self._pure]
+        values = [or_nan(partial(of, state)) for state in self._pure]
         return float(self._shares @ (values * self._factors[:, 2]))
 
 

@@ -83,19 +83,18 @@ class Sampler:
 
     def surface_tension(self, temperatures: Array) -> Array:
         """On the bubble line. Where CoolProp has none, Pitzer's estimate from the critical point stands in."""
-
-        def exact(T: float) -> float:
-            self._state.unspecify_phase()
-            self._state.update(cp.QT_INPUTS, 0, T)
-            return float(self._state.surface_tension())
-
-        values = np.array([_or_nan(partial(exact, T)) for T in temperatures])
+        values = np.array([or_nan(partial(self._surface_tension_at, T)) for T in temperatures])
         if np.isfinite(values).mean() > 0.8:
             return values
         omega = -1 - math.log10(self._bubble_pressure(0.7 * self.T_critical) / self.p_critical)
         shape = (1.86 + 1.18 * omega) / 19.05 * ((3.75 + 0.91 * omega) / (0.291 - 0.08 * omega)) ** (2 / 3)
         size = 1e-3 * (self.p_critical / 1e5) ** (2 / 3) * self.T_critical ** (1 / 3)
         return np.asarray(size * shape * np.maximum(1 - temperatures / self.T_critical, 1e-4) ** (11 / 9))
+
+    def _surface_tension_at(self, T: float) -> float:
+        self._state.unspecify_phase()
+        self._state.update(cp.QT_INPUTS, 0, T)
+        return float(self._state.surface_tension())
 
     def _solve(self, p: float, h: float, rho: float, T: float) -> tuple[float, float]:
         state, slope = self._state, self._state.first_partial_deriv
@@ -118,7 +117,7 @@ class Sampler:
         return [*exact, state.smass(), *self._transport()]
 
     def _transport(self) -> tuple[float, float]:
-        return _or_nan(self._state.viscosity), _or_nan(self._state.conductivity)
+        return or_nan(self._state.viscosity), or_nan(self._state.conductivity)
 
     def _bubble_pressure(self, T: float) -> float:
         self._state.update(cp.QT_INPUTS, 0, T)
@@ -129,7 +128,7 @@ class Sampler:
         return float(self._state.T())
 
 
-def _or_nan(read: Callable[[], float]) -> float:
+def or_nan(read: Callable[[], float]) -> float:
     try:
         value = read()
     except ValueError:
