@@ -6,51 +6,61 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasefmu.files.values import Table
-from phasefmu.running.cosimulation import run
+from phasefmu.running.cosimulation import Array, run
 from phasefmu.running.instance import Archive, SimulationError
+from validation.campaign.confirming import confirmed_limit, limits_named
 from validation.campaign.scenarios import Scenario
+from validation.campaign.second_law import overshoot
 
 BALANCE_LIMIT = 1e-5
 CROSSING_LIMIT = 0.01
 """Kelvin: about the error of the fluid fits."""
 
-_PHYSICAL_STOPS = {
-    "pressure out of range": r"pressure .* range",
-    "secondary stream freezes": r"freezes",
-    "secondary stream too hot": r"has been heated to",
-}
-_OVERHEATING = "the fluid's temperature"
+SECOND_LAW_LIMIT = 0.5
+"""Kelvin, in transients."""
+_FINER = 20
 
 
 @dataclass(frozen=True)
 class Verdict:
     kind: str
-    """'finished', a physical stop, or a fault."""
+    """'finished', a confirmed stop, or a fault."""
     is_fault: bool
     detail: str = ""
 
 
 def judge(scenario: Scenario, fmu: Archive) -> Verdict:
-    try:
-        result, message = run(fmu, scenario.times, scenario.parameters, scenario.inputs, hold=True), ""
-    except SimulationError as error:
-        result, message = error.result, str(error)
+    result, message = _run(scenario, fmu, scenario.times)
     if len(result["time"]) and (fault := _fault_in(scenario, result)):
         return Verdict(fault[0], True, fault[1])
+    if len(result["time"]) and (beyond := _second_law_breach(scenario, fmu, result)):
+        return Verdict("second law", True, f"{beyond:.3g} K")
     if not message:
         return Verdict("finished", False)
-    for kind, pattern in _PHYSICAL_STOPS.items():
-        if re.search(pattern, message):
-            return Verdict(kind, False, message)
-    # Only a tube can be driven out of the fluid's temperature range: the others' streams lie within it.
-    if _OVERHEATING in message and scenario.model == "TubeEvaporator" and not _is_too_cold(message):
-        return Verdict("tube overheats", False, message)
-    return Verdict("no start" if not len(result["time"]) else "stopped without cause", True, message)
+    if not (limits := limits_named(message)):
+        return Verdict("no start" if not len(result["time"]) else "stopped without cause", True, message)
+    stop_time = re.search(r"stopped at t = (\S+) s", message)
+    if limit := confirmed_limit(scenario, limits, float(stop_time[1]) if stop_time else None):
+        return Verdict(f"confirmed: {limit.kind}", False, message)
+    return Verdict(f"unconfirmed: {limits[0].kind}", True, message)
 
 
-def _is_too_cold(message: str) -> bool:
-    coldest, _, lowest, _ = map(float, re.findall(r"[\d.]+(?= to| K)", message)[:4])
-    return coldest <= lowest * (1 + 1e-6)
+def _run(scenario: Scenario, fmu: Archive, times: Array) -> tuple[Table, str]:
+    try:
+        return run(fmu, times, scenario.parameters, scenario.inputs, hold=True), ""
+    except SimulationError as error:
+        return error.result, str(error)
+
+
+def _second_law_breach(scenario: Scenario, fmu: Archive, result: Table) -> float:
+    """A breach counts if it remains with finer rows, which show any swing of the pressure between the coarse ones."""
+    if overshoot(scenario, result) <= SECOND_LAW_LIMIT:
+        return 0.0
+    rows = np.arange(len(scenario.times))
+    beyond = overshoot(
+        scenario, _run(scenario, fmu, np.interp(np.arange(rows[-1] * _FINER + 1) / _FINER, rows, scenario.times))[0]
+    )
+    return beyond if beyond > SECOND_LAW_LIMIT else 0.0
 
 
 def _fault_in(scenario: Scenario, result: Table) -> tuple[str, str] | None:

@@ -11,6 +11,7 @@ import numpy as np
 from phasefmu.physics.fluids import WORKING_FLUIDS, Fluid, Isobar
 
 SEGMENTS, STEPS_PER_SEGMENT = 4, 4
+FIRST_BACKFLOW_SEED = 30_000
 FLUIDS = WORKING_FLUIDS.built_in[:15]
 """Without the mixtures after them: a longer list would change every seed's scenario."""
 
@@ -218,5 +219,25 @@ def controllable_heat_pipe(dice: Dice) -> Scenario:
 MAKERS = (tube_evaporator, plate_condenser, shell_tube_evaporator, controllable_heat_pipe)
 
 
+def with_backflow(scenario: Scenario, dice: Dice) -> Scenario:
+    """The same, with each stream reversed in some of the segments. What entered at the inlet then enters at the outlet."""
+    inputs = dict(scenario.inputs)
+
+    def signs() -> Any:
+        return np.repeat([dice.one_of(1, -1) for _ in range(SEGMENTS + 1)], [2] + [2 * STEPS_PER_SEGMENT] * SEGMENTS)
+
+    for name in sorted({"m_flow_secondary", "m_flow_hot", "m_flow_cold"} & inputs.keys()):
+        inputs[name] = signs() * inputs[name]
+    if "h_in" in inputs:
+        sign = signs()
+        inputs |= {name: sign * inputs[name] for name in ("m_flow_in", "m_flow_out_set") if name in inputs}
+        inputs["h_backflow"] = inputs["h_in"]
+    return Scenario(scenario.model, scenario.parameters | {"allow_backflow": 1}, inputs)
+
+
 def scenario_for(seed: int) -> Scenario:
-    return MAKERS[seed % len(MAKERS)](Dice(seed))
+    """The models take turns. From `FIRST_BACKFLOW_SEED` on, every fourth scenario of each has backflow."""
+    dice = Dice(seed)
+    scenario = MAKERS[seed % len(MAKERS)](dice)
+    has_backflow = seed >= FIRST_BACKFLOW_SEED and seed // len(MAKERS) % 4 == 0
+    return with_backflow(scenario, dice) if has_backflow else scenario

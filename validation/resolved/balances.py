@@ -128,7 +128,7 @@ class NewtonStep:
         system.set(FLOW, FLOW, 1.0)
         system.set(FLOW, FLOW, -1.0, neighbour=-1)
 
-        rise = np.diff(np.concatenate(([self.h_in], h, h[-1:])))
+        rise = np.diff(np.concatenate(([self.h_in], h, [self.plant.get("h_backflow", h[-1])])))
         forward, backward = np.maximum(m_in, 0), np.minimum(m_out, 0)
         carried = forward * rise[:-1] + backward * rise[1:]
         stored = storage * fluid.rho_u - past.fluid - h * gain
@@ -174,9 +174,14 @@ class NewtonStep:
         storage = self.rule.rate * stream.mass / self.cells
         given = to_wall * (state.T_secondary - state.T_wall) + to_shell * (state.T_secondary - state.T_shell)
         stored = storage * liquid.h[:-1] - self.rule.past.secondary
-        system.residual[SECONDARY] = stored - m_flow * np.diff(liquid.h) + given
-        system.set(SECONDARY, SECONDARY, (storage + m_flow) * liquid.cp[:-1] + to_wall + to_shell)
-        system.set(SECONDARY, SECONDARY, -m_flow * liquid.cp[1:-1], neighbour=1)
+        if m_flow >= 0:
+            gained = m_flow * np.diff(liquid.h)
+            system.set(SECONDARY, SECONDARY, -m_flow * liquid.cp[1:-1], neighbour=1)
+        else:
+            gained = m_flow * np.diff(np.roll(liquid.h, 1))
+            system.set(SECONDARY, SECONDARY, m_flow * liquid.cp[:-2], neighbour=-1)
+        system.residual[SECONDARY] = stored - gained + given
+        system.set(SECONDARY, SECONDARY, (storage + abs(m_flow)) * liquid.cp[:-1] + to_wall + to_shell)
         system.set(SECONDARY, WALL, -to_wall)
 
     def _add_drop(self) -> None:
@@ -207,7 +212,11 @@ class NewtonStep:
         """The change of pressure with which the last cell meets the outlet condition."""
         plant, p, m_flow, v = self.plant, self.state.p, self.state.m_flow[-1], self.fluid.v[-1]
         head = p - plant["p_sink"]
-        if plant["use_m_flow_out"] or (head <= 0 and m_flow <= 1e-12):
+        if "h_backflow" in plant and not plant["use_m_flow_out"] and head < 0:
+            v = self.channel.mixture(self.channel.fluid.at(plant["p_sink"]), np.array([plant["h_backflow"]])).v[0]
+            opening, by_flow = 2 * plant["A_outlet"] ** 2 / v, 2 * abs(m_flow)
+            dp = (m_flow * abs(m_flow) - opening * head + by_flow * step[FLOW]) / (opening - by_flow * per_pascal[FLOW])
+        elif plant["use_m_flow_out"] or ("h_backflow" not in plant and head <= 0 and m_flow <= 1e-12):
             wanted = plant["m_flow_out_set"] if plant["use_m_flow_out"] else 0.0
             dp = (wanted - m_flow - step[FLOW]) / per_pascal[FLOW]
         else:

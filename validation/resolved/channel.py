@@ -93,7 +93,7 @@ class Channel:
         if fins := self.exchanger.fins:
             found.secondary_wall = self._to_air(fins, fluid.T, cells * found.fluid_wall) / cells
         if stream:
-            G = max(plant["m_flow_secondary"] / stream.cross_section, _LEAST_MASS_FLUX)
+            G = max(abs(plant["m_flow_secondary"]) / stream.cross_section, _LEAST_MASS_FLUX)
             liquid = stream.liquid.at(state.T_secondary)
             alpha = plant["alpha_secondary"] or plant["factor_secondary"] * stream.duct.single_phase(G, liquid)
             found.secondary_wall = alpha * stream.area / cells

@@ -30,8 +30,8 @@ def steady_state(model: str, changes: Mapping[str, Any] | None = None, cells: in
 
 def settle(channel: Channel, cells: int, tolerance: float) -> State:
     plant = channel.plant
-    if plant["m_flow_in"] <= 0 or plant.get("m_flow_secondary", 1) <= 0:
-        raise ValueError("A steady state needs m_flow_in and m_flow_secondary above zero")
+    if plant["m_flow_in"] <= 0 or plant.get("m_flow_secondary", 1) == 0:
+        raise ValueError("A steady state needs m_flow_in above zero, and a secondary flow")
     given = bool(plant["use_m_flow_out"])
     state = _coarse(channel, plant["p_start"] if given else _coarse_outlet_pressure(channel))
     while _REFINEMENT * len(state.h) < cells:

@@ -34,7 +34,8 @@ def simulate(
     time = columns.pop("time")
     rows = [{name: float(values[row]) for name, values in columns.items()} for row in range(len(time))]
     plant = changed(changed(DEFAULTS[model], changes), rows[0])
-    march = _March(Channel(model, plant), cells)
+    channel = Channel(model, plant)
+    march = March(channel, settle(channel, cells, tolerance=1e-9))
     results = [outputs_of(march.channel, march.state)]
     for (start, end), row in zip(pairwise(time), rows[1:], strict=True):
         if end == start:
@@ -49,13 +50,12 @@ def _towards(plant: Plant, inputs: dict[str, float], share: float) -> dict[str, 
     return {name: plant[name] + share * (value - plant[name]) for name, value in inputs.items()}
 
 
-class _March:
+class March:
     """The solution so far, with the one earlier step that the formula needs."""
 
-    def __init__(self, channel: Channel, cells: int) -> None:
-        self.channel = channel
-        self.state = settle(channel, cells, tolerance=1e-9)
-        fluid = channel.mixture(channel.fluid.at(self.state.p_cells), self.state.h)
+    def __init__(self, channel: Channel, state: State) -> None:
+        self.channel, self.state = channel, state
+        fluid = channel.mixture(channel.fluid.at(state.p_cells), state.h)
         self._contents = contents_of(channel, self.state, fluid.rho, fluid.rho_u)
         self._earlier_state, self._earlier_contents, self._last_step = self.state, self._contents, np.inf
 

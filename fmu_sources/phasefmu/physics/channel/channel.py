@@ -75,7 +75,11 @@ class Channel:
         rates = wall_rates(profiles, exchanges, speeds, inventory.wall_capacity, middle=inventory.zones[1])
         for cell, rate in zip(self.cells, rates, strict=True):
             cell.T_wall.rate = rate
-        mirrored = {**inventory.mirrored(), **outside.mirrored(), self._outflow: -self._ends.m_flow_in}
+        mirrored = {
+            **inventory.mirrored(self._ends.h_supply),
+            **outside.mirrored(),
+            self._outflow: -self._ends.m_flow_in,
+        }
         self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, mirrored)
         return Transfer(
             heat=sum(profile.heat for profile in profiles),

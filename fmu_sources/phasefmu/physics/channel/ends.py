@@ -23,6 +23,8 @@ class Ends:
 
     m_flow_in: Expr
     h_in: Expr
+    h_supply: Expr
+    """Of the fluid before the first cell, whether it enters or not."""
     m_flow_out: Expr
     h_backflow: Expr
     """Of what enters the last cell from behind."""
@@ -55,12 +57,12 @@ class Ports:
         m_flow_in, m_flow_out = direction.choose(inflow, -outflow), direction.choose(outflow, -inflow)
 
         h_inlet = direction.choose(self._inlet_enthalpy(inventory.inlet), self._inlet_enthalpy(inventory.outlet))
-        h_in, h_backflow = direction.swap(h_inlet, model.h_backflow)
+        h_supply, h_backflow = direction.swap(h_inlet, model.h_backflow)
         # Fluid that waits at an end where the flow leaves has no say in the profile.
         leaves = model.allow_backflow * smooth_step(m_flow_in, 0, -model.m_flow_noise)
-        h_in = blend(leaves, h_in, inventory.volumes[0].h.value)
+        h_in = blend(leaves, h_supply, inventory.volumes[0].h.value)
         h_backflow = ca.if_else(model.allow_backflow, h_backflow, inventory.volumes[-1].h_end.value)
-        return Ends(m_flow_in, h_in, m_flow_out, h_backflow, self._p_wanted() / self.p)
+        return Ends(m_flow_in, h_in, h_supply, m_flow_out, h_backflow, self._p_wanted() / self.p)
 
     def guess(self) -> tuple[Expr, Expr]:
         """The pressure and the enthalpy with which to fill the channel when the search for the start sets out."""

@@ -10,6 +10,7 @@ from ...modelling.equations import Changes, Discrete, Equations, State
 from ...modelling.smoothing import Expr, blend
 from ..fluids import Fluid, Isobar
 from .contents import Contents
+from .devices.limiters import mirrored_end
 from .devices.pressure import limited_recovery
 from .passages import Passage
 
@@ -103,15 +104,16 @@ class Inventory:
         T_wall = sum(z * volume.T_wall.value for z, volume in zip(self.fractions, self.volumes, strict=True))
         return enthalpy - p * self.filled + self.wall_capacity * T_wall
 
-    def mirrored(self) -> Changes:
-        """The same contents, seen from the other end. Each cell keeps its mass, its energy and its volume."""
+    def mirrored(self, h_supply: Expr) -> Changes:
+        """The same contents, seen from the other end. `h_supply` is that of the fluid before the first cell."""
+        upstream = [h_supply, *(volume.h_end.value for volume in self.volumes[:-1])]
         changes: dict[State | Discrete, Expr] = {self.log_p: ca.log(self.inlet.p / self._typical.p)}
         for ratio, other in zip(self.log_ratios, reversed(self.log_ratios), strict=True):
             changes[ratio] = -other.value
-        for i, (volume, opposite) in enumerate(zip(self.volumes, reversed(self.volumes), strict=True)):
-            # A single phase's volume depends on its span, which must stay as large.
-            h_start = 2 * volume.h.value - volume.h_end.value
-            changes[opposite.h_end] = self.volumes[i - 1].h_end.value if volume.in_middle_zone else h_start
+        for volume, opposite, h_before in zip(self.volumes, reversed(self.volumes), upstream, strict=True):
+            # A single phase's volume depends on its span, which so stays as large as it can.
+            h_start = mirrored_end(volume.h.value, volume.h_end.value, h_before)
+            changes[opposite.h_end] = h_before if volume.in_middle_zone else h_start
             changes[opposite.h], changes[opposite.T_wall] = volume.h.value, volume.T_wall.value
             changes[opposite.dp] = volume.end.p - volume.start.p
         return changes

@@ -100,6 +100,14 @@ def floored_end_response(response: Expr) -> Expr:
     return ca.sqrt(response**2 + _LEAST_END_RESPONSE**2)
 
 
+def mirrored_end(h: Expr, h_end: Expr, h_before: Expr) -> Expr:
+    """A cell's enthalpy at its start, on the line through its end and its mean, but not beyond what lies before it.
+
+    Prevents: when the cells turn round, one that a front is passing gets an end colder or hotter than all around it.
+    """
+    return clip(2 * h - h_end, ca.fmin(h, h_before), ca.fmax(h, h_before))
+
+
 def wall_slope_limiter(rises: Sequence[Expr], steps: Sequence[Expr]) -> list[Expr]:
     """Each wall's rise from its mean to its end, held within the `steps` to its neighbours' means.
 
