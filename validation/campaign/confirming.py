@@ -11,8 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from phasefmu.files.values import Table
 from validation.campaign.scenarios import Scenario
-from validation.resolved.channel import Channel
+from validation.resolved.channel import Channel, State
 from validation.resolved.plants import DEFAULTS, Plant
 from validation.resolved.steady import settle
 from validation.resolved.transient import March
@@ -21,7 +22,7 @@ _CELLS = 24
 _SUBSTEPS = np.diff([0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1])
 _GRACE = 0.25
 """The share of the time since the inputs last changed much by which the solver may reach the limit later."""
-_NEARLY = 0.9
+_NEARLY = 0.8
 """Of the way from the start to the limit: for a pressure, of its logarithm."""
 _NUMBER = r"([\d.e+-]+)"
 _STOPS = {
@@ -64,12 +65,12 @@ def limits_named(message: str) -> list[Limit]:
     return limits
 
 
-def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None) -> Limit | None:
+def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
     first: dict[Limit, float] = {}
     # A solver that gives up has confirmed nothing.
     with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-        for march in _states(scenario, stop_time):
+        for march in _states(scenario, stop_time, result):
             for limit in limits:
                 value, end = limit.extreme(march), limit.sign * np.log(limit.value)
                 if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
@@ -77,13 +78,16 @@ def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | 
     return None
 
 
-def _states(scenario: Scenario, stop_time: float | None) -> Iterator[March]:
+def _states(scenario: Scenario, stop_time: float | None, result: Table) -> Iterator[March]:
     known, table = DEFAULTS[scenario.model], scenario.inputs
     rows = [{name: float(column[i]) for name, column in table.items()} for i in range(0, len(table["time"]), 2)]
     known = known | ({"h_backflow": 0} if "h_backflow" in table else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
     plant["dp_factor"] = 0
-    march = _started(scenario, dict(plant), at_rest=stop_time is None)
+    if plant["m_flow_in"] == 0 and stop_time is not None:
+        march = _standing(Channel(scenario.model, plant), result)
+    else:
+        march = _started(scenario, dict(plant), at_rest=stop_time is None)
     march.channel.plant.update(plant)
     yield march
     if stop_time is None:
@@ -102,6 +106,12 @@ def _states(scenario: Scenario, stop_time: float | None) -> Iterator[March]:
         for share in _SUBSTEPS if span > 0 else ():
             march.advance(inputs, share * span)
             yield march
+
+
+def _standing(channel: Channel, result: Table) -> March:
+    """Without flow any contents are steady, so those of the FMU's first row are given."""
+    h, T = (np.full(_CELLS, result[name][0]) for name in ("h_out", "T_out"))
+    return March(channel, State(h, 0 * h, T, T, T_shell=T[0], p=result["p"][0], heat=0 * h))
 
 
 def _started(scenario: Scenario, plant: Plant, at_rest: bool) -> March:

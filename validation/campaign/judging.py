@@ -40,7 +40,7 @@ def judge(scenario: Scenario, fmu: Archive) -> Verdict:
     if not (limits := limits_named(message)):
         return Verdict("no start" if not len(result["time"]) else "stopped without cause", True, message)
     stop_time = re.search(r"stopped at t = (\S+) s", message)
-    if limit := confirmed_limit(scenario, limits, float(stop_time[1]) if stop_time else None):
+    if limit := confirmed_limit(scenario, limits, float(stop_time[1]) if stop_time else None, result):
         return Verdict(f"confirmed: {limit.kind}", False, message)
     return Verdict(f"unconfirmed: {limits[0].kind}", True, message)
 

@@ -154,7 +154,8 @@ class PassingStream(Stream):
 
     def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> Budget:
         heat, temperatures = sum(exchange.heat for exchange in self.exchanges(profiles)), self._temperatures(profiles)
-        return Budget(heat, heat_given=heat, T_out=temperatures[-1], temperatures=temperatures)
+        # Only those at the faces: beside a wall that lags its fluid, the mean is no temperature that the stream has.
+        return Budget(heat, heat_given=heat, T_out=temperatures[-1], temperatures=temperatures[1::2])
 
     def _leg(self, approach: Approach) -> Leg:
         """C (T_entering - T_leaving) = UA_outer (T_mean - T_wall), on the steady profile."""

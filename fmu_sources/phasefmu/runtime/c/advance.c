@@ -14,6 +14,9 @@ enum { CAUTIOUS_STEPS = 2 };
 
 static const double LEAST_GROWTH = 1.2; /* that is worth a new factorisation */
 
+/* Beside a kink, stages that cross it can cancel, and hold a state off its course step after step. Short steps free it. */
+enum { STUCK_STEPS = 100 };
+
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
     case OUT_OF_WORK:
@@ -79,6 +82,8 @@ static void choose_next_step(Simulation *s, const Leg *leg, double step, double 
     if (next > step && next < LEAST_GROWTH * step) next = step;
     /* A step that was cut short to end the leg says nothing against a longer one. */
     if (next >= step) next = fmax(next, solver->next_step);
+    solver->same_steps = next == step && error > EASY_ERROR && leg->fixed_step == 0 ? solver->same_steps + 1 : 0;
+    if (solver->same_steps == STUCK_STEPS) next = step / 16;
     if (s->inputs_jumped) solver->step_after_jump = next;
     s->inputs_jumped = false;
     solver->next_step = leg->fixed_step > 0 ? fmin(next, leg->fixed_step) : next;

@@ -51,7 +51,7 @@ typedef struct {
     double next_step;     /* 0 before the first step */
     double step_after_jump;
     double imbalances[ROOM(N_BALANCES)]; /* the errors that have piled up in the watched balances */
-    int jacobian_age, cautious_steps; /* in steps */
+    int jacobian_age, cautious_steps, same_steps; /* in steps */
     bool has_jacobian, has_drift;
 } Solver;
 

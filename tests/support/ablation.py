@@ -1,0 +1,75 @@
+"""A tube evaporator whose parameter `without` takes one numerical device out, and leaves the bare physics."""
+
+import sys
+from contextlib import ExitStack
+from unittest import mock
+
+import casadi as ca
+
+from phasefmu import Switch
+from phasefmu.models import MODELS
+from phasefmu.physics.channel.devices import limiters, pressure, slowing, steering, sweeping
+
+DEVICES = {
+    name: function
+    for module in (limiters, pressure, slowing, steering, sweeping)
+    for name, function in vars(module).items()
+    if getattr(function, "__module__", None) == module.__name__
+}
+
+
+def nothing(*_):
+    return 0
+
+
+def first(value, *_):
+    return value
+
+
+BARE = dict.fromkeys(DEVICES, nothing) | {
+    "slope_limiter": first,
+    "swept_gradient": first,
+    "next_present_mean": first,
+    "antidiffusion_limit": lambda *_: 1e30,
+    "floored_end_response": first,
+    "mirrored_end": lambda h, h_end, _: 2 * h - h_end,
+    "wall_slope_limiter": first,
+    "per_span": lambda overshoot, span: overshoot / (ca.fabs(span) + 1e-4),
+    "vapour_inlet_gain": first,
+    "quench_gain": first,
+    "wet_inlet_overshoot": first,
+    "converted_flow": first,
+    "floor_flow": lambda throughput, _: throughput + 1e-30,
+    "rounded_upwinding": lambda speed, _: speed > 0,
+    "orderly_share": lambda *_: 1,
+    "limited_recovery": first,
+    "through_flow": lambda inflow, outflow: ca.fmax(inflow + outflow, 0) / 2,
+    "creep_time": first,
+    "creeping_length": first,
+}
+
+
+def number(device):
+    return 1 + list(DEVICES).index(device)
+
+
+class TubeEvaporator(MODELS["TubeEvaporator"]):
+    without = Switch(0, "The number of the device to take out", max=len(DEVICES))
+
+    def equations(self, eq):
+        users = [module for name, module in sys.modules.items() if name.startswith("phasefmu.physics.channel.")]
+        with ExitStack() as patches:
+            for name, device in DEVICES.items():
+                for module in users:
+                    if vars(module).get(name) is device:
+                        patches.enter_context(mock.patch.object(module, name, self._switched(name)))
+            super().equations(eq)
+
+    def _switched(self, name):
+        def switched(*arguments):
+            bare, full, is_out = BARE[name](*arguments), DEVICES[name](*arguments), self.without == number(name)
+            if isinstance(full, list):
+                return [ca.if_else(is_out, *pair) for pair in zip(bare, full, strict=True)]
+            return ca.if_else(is_out, bare, full)
+
+        return switched
