@@ -2,58 +2,84 @@
 
 import numpy as np
 
-from phasefmu import SimulationError
+from phasefmu import Instance
 from phasefmu.files.cases import find_case
 from phasefmu.running.cosimulation import run
 from phasefmu.verification.comparison import errors_of
 from validation.campaign.judging import balance_errors
 from validation.campaign.scenarios import scenario_for
 
-ADIABATIC = {"use_T_in": 0, "dp_factor": 0, "emissivity": 0, "Q_flow_absorbed": 0, "A_outlet": 1e-2, "length": 50}
+UNHEATED = {"use_T_in": 0, "dp_factor": 0, "emissivity": 0, "Q_flow_absorbed": 0, "A_outlet": 1e-2, "length": 50}
 
 
-def cells(fmu, prefix):
-    return [name for name in fmu.variables if name.startswith(prefix)]
+def history(fmu, values, times, tolerance=None, **steps):
+    """All states and outputs. Each of `steps` is an input's first value, then pairs of a time and a new value."""
+    inputs = {"time": np.repeat(times, 2)[1:]}
+    for name, (first, *changes) in steps.items():
+        held = np.array([first, *changes[1::2]])[np.searchsorted(changes[::2], times, "right")]
+        inputs[name] = np.repeat(held, 2)[:-1]
+    names = [name for name in fmu.variables if name.startswith("x_")] + fmu.names("output")
+    return run(fmu, times, values, inputs, outputs=names, tolerance=tolerance)
 
 
-def case_error(name):
-    """The largest NRMSE, over its limit."""
+def columns(result, prefix):
+    return np.array([column for name, column in result.items() if name.startswith(prefix)])
+
+
+def case_error(name, **parameters):
+    """The largest NRMSE in a verification case."""
 
     def trial(fmu, values):
         case = find_case("TubeEvaporator", name)
-        result = run(fmu, np.unique(case.reference["time"]), case.parameters | values, case.input_table)
-        return max(error.value / error.limit for error in errors_of(case, result) if error.limit)
+        result = run(fmu, np.unique(case.reference["time"]), case.parameters | parameters | values, case.input_table)
+        return max(error.value for error in errors_of(case, result) if error.output == "m_flow_out")
 
     return trial
 
 
-def new_extreme(inputs, times, **parameters):
-    """How far any cell of an unheated tube gets beyond the enthalpies that were there or have entered, in their range."""
+def new_extreme(duration, h_in, parameters=(), **steps):
+    """How far any cell of an unheated tube gets beyond the enthalpies that have entered, over their range."""
 
     def trial(fmu, values):
-        names = cells(fmu, "x_h_")
-        result = run(fmu, times, ADIABATIC | parameters | values, inputs, outputs=[*names, "h_out"])
-        h = np.array([result[name] for name in names]) * result["h_out"][0] / result["x_h_end_outlet_4"][0]
-        low, high = min(inputs["h_in"]), max(inputs["h_in"])
+        result = history(fmu, UNHEATED | dict(parameters) | values, np.linspace(0, duration, 401), h_in=h_in, **steps)
+        h = columns(result, "x_h_") * h_in[0] / result["x_h_inlet_1"][0]
+        low, high = min(h_in[::2]), max(h_in[::2])
         return max(low - h.min(), h.max() - high, 0) / (high - low)
 
     return trial
 
 
-def seed_imbalance(seed):
-    """The worst balance in a scenario of the campaign, over its limit."""
+def measured(figure, duration, parameters=(), tolerance=None, **steps):
+    """`figure` of a run's states and outputs."""
+    times = np.linspace(0, duration, 401)
+    return lambda fmu, values: figure(history(fmu, dict(parameters) | values, times, tolerance, **steps))
+
+
+def wiggles(name):
+    """How far an output goes to and fro, beyond crossing its range once, over that range."""
+    return lambda result: np.abs(np.diff(result[name])).sum() / np.ptp(result[name]) - 1
+
+
+def imbalance(seed):
+    """The worst balance in a scenario of the campaign."""
 
     def trial(fmu, values):
         scenario = scenario_for(seed)
         result = run(fmu, scenario.times, scenario.parameters | values, scenario.inputs, hold=True)
-        return max(balance_errors(result).values()) / 1e-5
+        return max(balance_errors(result).values())
 
     return trial
 
 
-def outcome(trial, fmu, values):
-    """A run that stops has failed altogether."""
-    try:
-        return trial(fmu, values)
-    except SimulationError:
-        return np.inf
+def drift_from_start(seed):
+    """How far the charge moves in a second from the start of a scenario of the campaign."""
+
+    def trial(fmu, values):
+        scenario = scenario_for(seed)
+        first = {name: column[0] for name, column in scenario.inputs.items() if name != "time"}
+        with Instance(fmu, scenario.parameters | first | values) as tube:
+            charge = tube["charge"]
+            tube.step(1)
+            return abs(tube["charge"] / charge - 1)
+
+    return trial

@@ -1,6 +1,6 @@
 """Whether a run's stop at a physical limit is borne out by the resolved solver, which shares no code with the FMU.
 
-It takes the same machine through the same inputs, on a coarse grid and at one pressure.
+It takes the same machine through the same inputs, on a coarse grid.
 """
 
 import re
@@ -46,8 +46,8 @@ class Limit:
     def extreme(self, march: March) -> float:
         """The solver's value that is nearest to the limit, as a logarithm that rises towards it."""
         channel, state = march.channel, march.state
-        T = channel.mixture(channel.fluid.at(state.p), state.h).T
-        values = {"p": state.p, "T": T, "T_secondary": state.T_secondary}[self.quantity]
+        T = channel.mixture(channel.fluid.at(state.p_cells), state.h).T
+        values = {"p": np.array([state.p, state.p_in]), "T": T, "T_secondary": state.T_secondary}[self.quantity]
         return float(np.max(self.sign * np.log(np.maximum(values, 1e-3))))
 
 
@@ -67,23 +67,26 @@ def limits_named(message: str) -> list[Limit]:
 
 def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
-    first: dict[Limit, float] = {}
-    # A solver that gives up has confirmed nothing.
-    with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-        for march in _states(scenario, stop_time, result):
-            for limit in limits:
-                value, end = limit.extreme(march), limit.sign * np.log(limit.value)
-                if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
-                    return limit
+    # The pressure drop makes the solver frail, so it is left out at first.
+    has_drop = scenario.parameters["dp_factor"] and scenario.inputs["m_flow_in"][0] > 0
+    for dp_factor in (0, 1) if has_drop else (0,):
+        first: dict[Limit, float] = {}
+        # A solver that gives up has confirmed nothing.
+        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+            for march in _states(scenario, stop_time, result, dp_factor):
+                for limit in limits:
+                    value, end = limit.extreme(march), limit.sign * np.log(limit.value)
+                    if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
+                        return limit
     return None
 
 
-def _states(scenario: Scenario, stop_time: float | None, result: Table) -> Iterator[March]:
+def _states(scenario: Scenario, stop_time: float | None, result: Table, dp_factor: int) -> Iterator[March]:
     known, table = DEFAULTS[scenario.model], scenario.inputs
     rows = [{name: float(column[i]) for name, column in table.items()} for i in range(0, len(table["time"]), 2)]
     known = known | ({"h_backflow": 0} if "h_backflow" in table else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
-    plant["dp_factor"] = 0
+    plant["dp_factor"] = dp_factor
     if plant["m_flow_in"] == 0 and stop_time is not None:
         march = _standing(Channel(scenario.model, plant), result)
     else:

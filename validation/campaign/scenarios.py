@@ -220,7 +220,7 @@ MAKERS = (tube_evaporator, plate_condenser, shell_tube_evaporator, controllable_
 
 
 def with_backflow(scenario: Scenario, dice: Dice) -> Scenario:
-    """The same, with each stream reversed in some of the segments. What entered at the inlet then enters at the outlet."""
+    """The same, with each stream reversed in some segments. What entered at the inlet then enters at the outlet."""
     inputs = dict(scenario.inputs)
 
     def signs() -> Any:

@@ -31,6 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fluid", action="append", default=[], metavar="NAME", help="carry this CoolProp fluid too; may be repeated"
     )
+    parser.add_argument(
+        "--resolution", type=float, metavar="R", help="scale the exchangers' cells by 0.5, 1, 2 or 4 (default: 1)"
+    )
     add_jobs(parser)
 
 
@@ -44,6 +47,7 @@ def run(args: argparse.Namespace) -> int:
         platforms=args.platform,
         fluids=args.fluid,
         jobs=args.jobs,
+        resolution=args.resolution,
     )
     print(*paths, sep="\n")
     return 0

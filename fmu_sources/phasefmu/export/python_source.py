@@ -14,7 +14,7 @@ from ..modelling.model import Model
 PACKAGE = Path(__file__).parent.parent
 _LEFT_OUT = ("__main__.py", "files", "export", "running", "verification", "analysis", "cli")
 """The tooling. All else goes into the FMU."""
-_SETTINGS = ("defaults", "stop_time")
+_SETTINGS = ("defaults", "stop_time", "_resolution")
 _TAKEN_NAMES = sys.stdlib_module_names | {"phasefmu", "pythonfmu", "exported", "numpy", "scipy", "casadi", "CoolProp"}
 
 

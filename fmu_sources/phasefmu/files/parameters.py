@@ -16,7 +16,8 @@ from .values import Value
 FORMAT = 1
 """Raised only when a file's meaning changes. Every earlier format must stay readable."""
 
-_KEYS = ("format", "model", "name", "atmosphere", "parameters")
+_KEYS = ("format", "model", "name", "atmosphere", "resolution", "parameters")
+RESOLUTIONS = (0.5, 1, 2, 4)
 MODEL_FILES = (".py", ".fmu")
 
 Values = dict[str, float | int | str]
@@ -30,6 +31,7 @@ class Machine:
     values: dict[str, Any] = field(default_factory=dict)
     atmosphere: Value | None = None
     """Over which its gauge pressures count."""
+    resolution: float | None = None
 
 
 def read_machine(path: str | os.PathLike[str]) -> Machine:
@@ -45,7 +47,9 @@ def read_machine(path: str | os.PathLike[str]) -> Machine:
     model = content["model"].strip()
     if Path(model).suffix.lower() in MODEL_FILES:
         model = str(Path(path).absolute().parent / model.replace("\\", "/"))
-    return Machine(model, content.get("name"), content.get("parameters", {}), content.get("atmosphere"))
+    return Machine(
+        model, content.get("name"), content.get("parameters", {}), content.get("atmosphere"), content.get("resolution")
+    )
 
 
 def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> dict[str, Any]:
@@ -66,6 +70,11 @@ def to_values(given: Iterable[tuple[str, object]], model: Declaration) -> dict[s
     if problems:
         raise ValueError("\n".join(problems))
     return values
+
+
+def check_resolution(resolution: object) -> None:
+    if resolution is not None and (isinstance(resolution, bool) or resolution not in RESOLUTIONS):
+        raise ValueError(f"resolution is {resolution!r}, but must be one of {', '.join(map(str, RESOLUTIONS))}")
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -93,6 +102,9 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
         raise ValueError('it names no model: begin it with a line such as model = "PlateCondenser"')
     if Path(content["model"].strip()).suffix.lower() == ".toml":
         raise ValueError("its model must be a built-in one, a .py file or an .fmu, not another parameter file")
+    check_resolution(content.get("resolution"))
+    if "resolution" in content and Path(content["model"].strip()).suffix.lower() == ".fmu":
+        raise ValueError("an FMU's resolution was fixed when it was built: name its model, or leave resolution out")
     name = content.get("name", "unnamed")
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)):
         raise ValueError(f"name is {name!r}, but an FMU's name starts with a letter, and takes letters, digits and _")

@@ -82,7 +82,7 @@ class Part:
 
     def add_equations(self, assembly: Model) -> None:
         """State the part's equations on the assembly's, and assign its results there."""
-        instance, own = self.model(), Equations(self.settling, self._eq.searching)
+        instance, own = self.model(), Equations(self.settling, self._eq.searching, self._eq.resolution)
         settable = [name for name, variable in self.variables.items() if not isinstance(variable, Result)]
         given = {n: self._wired[n] if n in self._wired else getattr(assembly, f"{self.name}_{n}") for n in settable}
         vars(instance).update({name: self._seen(name, value) for name, value in given.items()})

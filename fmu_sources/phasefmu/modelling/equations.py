@@ -77,6 +77,8 @@ class Equations:
     settling: Expr = field(default_factory=lambda: ca.SX.sym("settling"))
     searching: Expr = None
     """The same, but for a part whose true transient is followed during the search: it has `settling` 0."""
+    resolution: float = 1
+    """By which to scale the number of cells."""
     states: list[State] = field(default_factory=list)
     discretes: list[Discrete] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)

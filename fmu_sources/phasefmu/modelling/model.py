@@ -28,6 +28,9 @@ class Model(ABC):
     defaults: ClassVar[Defaults] = {}
     """Start values that replace those of inherited variables."""
 
+    _resolution: ClassVar[float] = 1
+    """Set by a build. See `Equations.resolution`."""
+
     fixed_step = Parameter(0.0, "s", "Step of the native co-simulation integrator; 0 adapts it to the tolerance", min=0)
 
     def __init__(self, **starts: float | str) -> None:

@@ -72,7 +72,7 @@ def trace(model: type[Model]) -> HybridSystem:
     outputs = [v for v in declared if isinstance(v, Output | IntegerOutput)]
     choices, inputs, calculated = _only(declared, Choice), _only(declared, Input), _only(declared, Calculated)
 
-    (instance, symbols), eq = with_symbols(model, declared), Equations()
+    (instance, symbols), eq = with_symbols(model, declared), Equations(resolution=model._resolution)
     instance.equations(eq)
     _check_complete(instance, eq, [*outputs, *calculated])
 

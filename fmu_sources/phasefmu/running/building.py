@@ -12,11 +12,12 @@ from ..export.build import build as export
 from ..export.modelica.package import write_index
 from ..export.platforms import resolve_platforms
 from ..files.names import listed
+from ..files.parameters import check_resolution
 from ..modelling.model import Model
 from ..modelling.variables import Choice
 from ..models import MODELS
 from .packed_case import packed_reference
-from .resolving import Source, is_built_in, model_class
+from .resolving import Source, at_resolution, is_built_in, model_class
 from .tracebacks import located
 from .workers import run_all
 
@@ -31,15 +32,18 @@ def build(
     fluids: Sequence[str] = (),
     jobs: int | None = 1,
     progress: bool = True,
+    resolution: float | None = None,
 ) -> list[Path]:
     """Write out/<flavour>/<Name>.fmu for each model, and return the paths.
 
     A model is a built-in one's name, a .py file, a .toml file of parameters, or a class; none stands for all built-in
     ones. `flavours` defaults to python and native; modelica adds the models to out/modelica/PhaseFMU/package.mo.
     `platforms` defaults to this machine's. `fluids` are carried beside the built-in ones.
+    `resolution`, one of 0.5, 1, 2 and 4, scales the exchangers' cells; it defaults to a parameter file's, or else to 1.
     `jobs` is the number of processes, or None for one for each processor; with more than one, a script must call this
     under `if __name__ == "__main__":`.
     """
+    check_resolution(resolution)
     sources = list(dict.fromkeys(models or MODELS))
     classes = [model_class(source) for source in sources]
     for name, count in Counter(model.__name__ for model in classes).items():
@@ -51,7 +55,7 @@ def build(
     _fit_fluids(classes, fluids)
     Path(out).mkdir(parents=True, exist_ok=True)
     tasks = [
-        partial(_build_one, source, Path(out), flavours, platforms, _known_to(model, fluids))
+        partial(_build_one, source, Path(out), flavours, platforms, _known_to(model, fluids), resolution)
         for source, model in zip(sources, classes, strict=True)
     ]
     paths = [path for paths in run_all(tasks, jobs, "Building", progress) for path in paths]
@@ -100,10 +104,16 @@ def _fit_fluids(models: Sequence[type[Model]], extra: Sequence[str]) -> None:
 
 
 def _build_one(
-    source: Source, out: Path, flavours: Sequence[str], platforms: Sequence[str], fluids: Sequence[str]
+    source: Source,
+    out: Path,
+    flavours: Sequence[str],
+    platforms: Sequence[str],
+    fluids: Sequence[str],
+    resolution: float | None,
 ) -> list[Path]:
     model = model_class(source)
     # The cases count on the built-in defaults, so they are no reference for a user's variant.
     reference = packed_reference(model.__name__) if is_built_in(model) else None
+    model = at_resolution(model, resolution)
     with located(model):
         return export(model, out, flavours=flavours, platforms=platforms, fluids=fluids, reference=reference)

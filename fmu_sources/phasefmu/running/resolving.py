@@ -6,6 +6,7 @@ import os
 import sys
 import traceback
 import types
+from dataclasses import replace
 from pathlib import Path
 
 from ..files.declaration import Declaration, declaration_of
@@ -32,7 +33,7 @@ def model_class(source: Source) -> type[Model]:
         return _from_python(existing(source))
     if suffix(source) == ".toml":
         machine = machine_in(existing(source))
-        base = model_class(machine.model)
+        base = at_resolution(model_class(machine.model), machine.resolution)
         values = in_si(machine.values, declaration_of(base), atmosphere_in_si(machine.atmosphere))
         return type(machine.name or base.__name__, (base,), {"defaults": values, "__doc__": base.__doc__})
     from ..models import MODELS
@@ -41,6 +42,13 @@ def model_class(source: Source) -> type[Model]:
         return MODELS[name]
     choices = f"a built-in model ({', '.join(MODELS)}) or a .py, .toml or .fmu file"
     raise ValueError(f"{str(source)!r} is not {choices}{suggestion(str(source), MODELS)}")
+
+
+def at_resolution(model: type[Model], resolution: float | None) -> type[Model]:
+    """The model with its cells, or those of its parts, scaled. None leaves it as it is."""
+    if resolution in (None, model._resolution):
+        return model
+    return type(model.__name__, (model,), {"_resolution": resolution, "__doc__": model.__doc__})
 
 
 def machine_in(path: str | os.PathLike[str]) -> Machine:
@@ -52,7 +60,7 @@ def machine_in(path: str | os.PathLike[str]) -> Machine:
         in_si(values, declared, atmosphere_in_si(written.atmosphere))  # here a refusal gets the file's name
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return Machine(written.model if suffix(written.model) else declared.model, written.name, values, written.atmosphere)
+    return replace(written, model=written.model if suffix(written.model) else declared.model, values=values)
 
 
 def is_built_in(model: type[Model]) -> bool:

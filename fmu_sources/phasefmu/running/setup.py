@@ -42,13 +42,15 @@ class Setup:
     given: dict[str, Any]
     """Quantities of the plant stay such here, since a later value can change the fluid or a temperature."""
     given_atmosphere: Value | None
+    resolution: float | None
 
     @classmethod
     def of(cls, model: Source, settings: Settings | None, atmosphere: Value | None = None) -> "Setup":
         machine = resolving.machine_in(str(model)) if resolving.suffix(model) == ".toml" else Machine("")
         base = machine.model or model
         atmosphere = machine.atmosphere if atmosphere is None else atmosphere
-        return cls(base, machine.name, resolving.declaration(base), machine.values, atmosphere).changed(settings or {})
+        setup = cls(base, machine.name, resolving.declaration(base), machine.values, atmosphere, machine.resolution)
+        return setup.changed(settings or {})
 
     @cached_property
     def atmosphere(self) -> float:
@@ -74,7 +76,10 @@ class Setup:
         for name, value in self.values.items():
             if isinstance(value, str) and (refusal := self.refusal(name, value)):
                 raise ValueError(refusal)
-        return native_fmu(self.base, [*self.fluids, *more_fluids])
+        source = (
+            resolving.at_resolution(resolving.model_class(self.base), self.resolution) if self.resolution else self.base
+        )
+        return native_fmu(source, [*self.fluids, *more_fluids])
 
     def refusal(self, choice: str, fluid: str) -> str | None:
         """Why no FMU can be built with that value of a choice. One that is built already answers for itself."""
@@ -136,4 +141,5 @@ class Setup:
     def machine(self, kept: Iterable[str] = ()) -> Machine:
         """In SI, but for the values in `kept`, which stay as they were given."""
         model = str(self.base) if resolving.suffix(self.base) else self.declared.model
-        return Machine(model, self.name, self.values | {name: self.given[name] for name in kept}, self.given_atmosphere)
+        values = self.values | {name: self.given[name] for name in kept}
+        return Machine(model, self.name, values, self.given_atmosphere, self.resolution)

@@ -1,5 +1,6 @@
 """What all exchangers have in common: a channel between an inlet and an outlet, and their outputs."""
 
+from math import ceil
 from typing import ClassVar
 
 import casadi as ca
@@ -31,7 +32,8 @@ class Exchanger(ExchangerVariables):
 
     def channel(self, eq: Equations, passage: Passage, wall_volume: Expr) -> Channel:
         """The working fluid's way through `passage`, from this model's inlet to its outlet."""
-        inventory = Inventory(eq, self.fluid, passage, wall_volume * self.rho_wall * self.cp_wall, self.cells)
+        counts = [ceil(count * eq.resolution) for count in self.cells]
+        inventory = Inventory(eq, self.fluid, passage, wall_volume * self.rho_wall * self.cp_wall, counts)
         direction = Direction(eq, self.allow_backflow, self.m_flow_in, self.m_flow_noise)
         ports = Ports(self, inventory, direction)
         inventory.guess(*ports.guess())
@@ -98,7 +100,7 @@ class Exchanger(ExchangerVariables):
         self.fraction_vapour = sum(cell.fraction * cell.contents.vapour_share for cell in cells)
         self.fraction_two_phase = sum(wet)
         # With no two-phase flow left, the void is that of the phase that took its place.
-        wet[self.cells[0]] += 1e-9
+        wet[channel.inventory.zones[1].start] += 1e-9
         self.void_fraction = sum(w * cell.contents.void for w, cell in zip(wet, cells, strict=True)) / sum(wet)
 
         self.mode = 0
