@@ -28,24 +28,17 @@ def first(value, *_):
 
 BARE = dict.fromkeys(DEVICES, nothing) | {
     "slope_limiter": first,
-    "swept_gradient": first,
-    "next_present_mean": first,
     "antidiffusion_limit": lambda *_: 1e30,
     "floored_end_response": first,
     "mirrored_end": lambda h, h_end, _: 2 * h - h_end,
     "wall_slope_limiter": first,
-    "per_span": lambda overshoot, span: overshoot / (ca.fabs(span) + 1e-4),
-    "vapour_inlet_gain": first,
-    "quench_gain": first,
     "wet_inlet_overshoot": first,
     "converted_flow": first,
-    "floor_flow": lambda throughput, _: throughput + 1e-30,
     "rounded_upwinding": lambda speed, _: speed > 0,
     "orderly_share": lambda *_: 1,
     "limited_recovery": first,
     "through_flow": lambda inflow, outflow: ca.fmax(inflow + outflow, 0) / 2,
     "creep_time": first,
-    "creeping_length": first,
 }
 
 

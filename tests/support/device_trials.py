@@ -83,3 +83,14 @@ def drift_from_start(seed):
             return abs(tube["charge"] / charge - 1)
 
     return trial
+
+
+def corner_at_rest(fmu, values):
+    """How differently the walls' rates answer a small rise of the inflow and a small fall."""
+    with Instance(fmu, values) as tube:
+        tube.step(1e-6)
+        rates = []
+        for m_flow in (0.5 - 1e-5, 0.5, 0.5 + 1e-5):
+            tube.set({"m_flow_in": m_flow})
+            rates.append(tube.get([name for name in fmu.variables if name.startswith("der_x_T_wall")]))
+    return np.abs(np.diff(rates, 2, axis=0)).max() / np.abs(np.diff(rates, axis=0)).max()

@@ -22,6 +22,8 @@ class State:
     scale: Expr
     guess: Expr = 0.0
     rate: Expr = None
+    weight: float = 1.0
+    """Of its error, in the native integrator's estimate."""
 
 
 @dataclass(eq=False)

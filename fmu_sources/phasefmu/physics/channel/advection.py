@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ...modelling.smoothing import Expr, smooth_ramp
-from .devices.limiters import antidiffusion, antidiffusion_limit, slope_flattening, slope_limiter, swept_gradient
+from .devices.limiters import antidiffusion, antidiffusion_limit, slope_flattening, slope_limiter
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Advection:
         """What the flow brings the parcel at the end, where the steady profile has `gradient` times `excess`."""
         forward, m_flow = ca.fmax(self.leaving, 0), ca.fmax(self.m_flow, 1e-30)
         by_face_motion = smooth_ramp(forward - ca.fmin(m_flow, ca.fmax(self.entering, 0)), m_flow)
-        from_upstream = -((forward - by_face_motion) * gradient + by_face_motion * swept_gradient(gradient))
+        from_upstream = -forward * gradient
         from_downstream = -2 * ca.fmin(self.leaving, 0) * self.step_ahead
         unsupported = self.excess - slope_limiter(self.excess, self.supported)
         return from_upstream * self.excess + from_downstream + slope_flattening(by_face_motion + slug_flow, unsupported)

@@ -13,28 +13,21 @@ import casadi as ca
 
 from ...modelling.smoothing import Expr, blend, smooth_max, smooth_min, smooth_step
 from .cell import Cell
-from .devices.steering import (
-    converted_flow,
-    floor_flow,
-    length_evening,
-    per_span,
-    quench_gain,
-    stagnant_drain,
-    vapour_inlet_gain,
-    wet_inlet_overshoot,
-)
+from .devices.steering import converted_flow, length_evening, stagnant_drain, wet_inlet_overshoot
 
 _GAIN_INLET, _GAIN_MIDDLE = 20.0, 30.0
 """How firmly the end of each zone is steered."""
 _LARGEST_FLOW_RATIO = 4.0
+_SMALLEST_SPAN = 0.1
+"""In quality."""
+_FLOOR_TIME = 1.0
+"""Seconds in which a zone returns to its floor when nothing flows."""
 
 
 @dataclass(frozen=True)
 class Zone:
     cells: Sequence[Cell]
     heat: Expr
-    supply: Expr
-    """The heat into its wall from outside."""
 
     @property
     def mass(self) -> Expr:
@@ -48,10 +41,10 @@ class Zone:
     def last(self) -> Cell:
         return self.cells[-1]
 
-    @property
-    def span(self) -> Expr:
-        """In quality, from the last cell's mean to its end."""
-        return (self.last.h_end.value - self.last.h.value) / self.last.isobar.latent_heat
+    def in_spans(self, quality: Expr) -> Expr:
+        """Over the last cell's span, so that the steering is equally quick in every zone."""
+        span = (self.last.h_end.value - self.last.h.value) / self.last.isobar.latent_heat
+        return quality / ca.sqrt(span**2 + _SMALLEST_SPAN**2)
 
     def drain(self, overshoot: Expr, drain_time: Expr) -> Expr:
         return stagnant_drain(self.heat / self.last.isobar.latent_heat, self.mass / drain_time, overshoot)
@@ -73,31 +66,29 @@ def _boundary_flows(
     """Each as its steering wants it, as far as that leaves every zone above its floor."""
     inlet, middle, _ = zones
     throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out)
-    scales = [floor_flow(throughput, zone.mass * floor / zone.fraction) for zone in zones]
+    scales = [throughput + zone.mass * floor / zone.fraction / _FLOOR_TIME for zone in zones]
     # How fast each zone may lose mass: without limit while it is long, and not at all at the floor.
     slack = [scale * (zone.fraction / floor - 1) for scale, zone in zip(scales, zones, strict=True)]
     width = 0.05 * (throughput + ca.mmin(ca.vertcat(*scales)))
 
-    first = smooth_min(_leaving_inlet_zone(inlet, middle, m_flow_in, drain_time), m_flow_in + slack[0], width)
+    first = smooth_min(_leaving_inlet_zone(inlet, m_flow_in, drain_time), m_flow_in + slack[0], width)
     second = smooth_min(_leaving_middle_zone(middle, first, drain_time), first + slack[1], width)
     second = smooth_max(second, m_flow_out - slack[2], width)
     return smooth_max(first, second - slack[1], width), second
 
 
-def _leaving_inlet_zone(zone: Zone, middle: Zone, entering: Expr, drain_time: Expr) -> Expr:
+def _leaving_inlet_zone(zone: Zone, entering: Expr, drain_time: Expr) -> Expr:
     """The zone holds the phase that enters, and nothing if the inlet is wet."""
     x_in, x_end = zone.cells[0].x_start, zone.last.x_end
     vapour_inlet = smooth_step(x_in, 0.4, 0.6)
-    negligible_heat = (0.1 * ca.fabs(entering) + 1e-5 * middle.mass) * middle.cells[0].isobar.latent_heat
-    gain = vapour_inlet_gain(quench_gain(_GAIN_INLET, middle.heat, middle.supply, negligible_heat), vapour_inlet)
-    overshoot = gain * per_span(blend(vapour_inlet, x_end, 1 - x_end), zone.span)
-    of_inlet = gain * per_span(ca.fmin(x_in, 1 - x_in), zone.span)
+    overshoot = _GAIN_INLET * zone.in_spans(blend(vapour_inlet, x_end, 1 - x_end))
+    of_inlet = _GAIN_INLET * zone.in_spans(ca.fmin(x_in, 1 - x_in))
     return _steered(entering, wet_inlet_overshoot(overshoot, of_inlet)) + zone.drain(overshoot, drain_time)
 
 
 def _leaving_middle_zone(zone: Zone, entering: Expr, drain_time: Expr) -> Expr:
     last = zone.last
-    overshoot = _GAIN_MIDDLE * per_span(ca.fmax(last.x_end - 1, -last.x_end), zone.span)
+    overshoot = _GAIN_MIDDLE * zone.in_spans(ca.fmax(last.x_end - 1, -last.x_end))
     surplus = (zone.heat - entering * (last.h_end.value - zone.cells[0].h_entering)) / last.isobar.latent_heat
     return _steered(converted_flow(entering, surplus, last.x_end), overshoot) + zone.drain(overshoot, drain_time)
 

@@ -20,9 +20,7 @@ class Cell(ControlVolume):
     """The flow that heat transfer and friction feel."""
     h_entering: Expr
     h_ahead: Expr
-    """What a backflow brings its end: the next cell's mean."""
-    h_beyond: Expr
-    """The mean of the next cell that has not vanished."""
+    """The next cell's mean, which a backflow brings to its end."""
     void_constant: Expr
     """c in void = x / (x + c (1 - x))."""
 

@@ -14,8 +14,7 @@ from .balances import CellBalance, enthalpy_gain, face_speeds, mass_gain, pressu
 from .boundaries import Zone, face_flows
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
-from .devices.limiters import next_present_mean
-from .devices.pressure import choking_relief, overfill_relaxation, through_flow
+from .devices.pressure import overfill_relaxation, through_flow
 from .direction import Direction
 from .end_parcel import end_enthalpy_rate
 from .ends import Ends
@@ -65,7 +64,7 @@ class Channel:
         inventory = self.inventory
         profiles = cell_profiles(self.cells, inventory.passage, outside, coefficients)
         exchanges = outside.exchanges(profiles)
-        flows = self._flows(profiles, exchanges)
+        flows = self._flows(profiles)
         faces = self._faces(flows)
         balance = partial(self._balances, profiles, exchanges, self._follow_drops(dp_factor))
         faces = self._with_slip(faces, balance(faces))
@@ -90,9 +89,8 @@ class Channel:
     def _cells(self, void_constant: Callable[[Isobar], Expr]) -> list[Cell]:
         inventory, cells = self.inventory, list[Cell]()
         volumes, middle = inventory.volumes, inventory.zones[1]
-        h_beyond = volumes[-1].h_end.value
         # What enters the last cell from behind is mixed into it.
-        h_ahead = ca.if_else(self.direction.allows_backflow, volumes[-1].h.value, h_beyond)
+        h_ahead = ca.if_else(self.direction.allows_backflow, volumes[-1].h.value, volumes[-1].h_end.value)
         for i, volume in reversed(list(enumerate(volumes))):
             # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
             progress = min(max((i - middle.start + 0.5) / (middle.stop - middle.start), 0), 1)
@@ -103,18 +101,14 @@ class Channel:
                 m_flow=blend(progress, self._ends.m_flow_in, self._outflow.value),
                 h_entering=volumes[i - 1].h_end.value if i else self._ends.h_in,
                 h_ahead=h_ahead,
-                h_beyond=h_beyond,
                 void_constant=void_constant(volume.isobar),
             )
             cells.insert(0, cell)
-            h_ahead, h_beyond = cell.h.value, next_present_mean(cell.h.value, cell.fraction, h_beyond, self._floor)
+            h_ahead = cell.h.value
         return cells
 
-    def _flows(self, profiles: Sequence[CellProfile], exchanges: Sequence[Exchange]) -> list[Expr]:
-        zones = [
-            Zone(self.cells[part], sum(p.heat for p in profiles[part]), sum(e.heat for e in exchanges[part]))
-            for part in self.inventory.zones
-        ]
+    def _flows(self, profiles: Sequence[CellProfile]) -> list[Expr]:
+        zones = [Zone(self.cells[part], sum(p.heat for p in profiles[part])) for part in self.inventory.zones]
         return face_flows(zones, self._ends.m_flow_in, self._ends.m_flow_out, self._floor, self._drain_time)
 
     def _faces(self, flows: Sequence[Expr]) -> list[Face]:
@@ -142,8 +136,7 @@ class Channel:
         drops = pressure_drops(self.cells, self.inventory.passage, self._ends.m_flow_in, self._outflow.value)
         rates, downstream = list[Expr](), 0
         for cell, drop in zip(reversed(self.cells), reversed(drops), strict=True):
-            following = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag
-            cell.dp.rate = following + choking_relief(cell.dp.value, cell.end.p, self._sound_time)
+            cell.dp.rate = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag
             rates.insert(0, downstream + cell.dp.rate / 2)
             downstream += cell.dp.rate
         self._eq.optional(factor, [cell.dp for cell in self.cells])

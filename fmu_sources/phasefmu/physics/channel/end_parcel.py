@@ -57,7 +57,7 @@ def end_enthalpy_rate(
         rate = with_mean / cell.mass + steepening / (cell.mass + wall * contents.dT_dh)
 
     crossing = ca.fabs(entering.m_flow) + ca.fabs(leaving.m_flow)
-    limiting = extremum_limiter(crossing, excess, cell.h_beyond - cell.h_end.value, _EXTREMUM_WIDTH * latent_heat)
+    limiting = extremum_limiter(crossing, excess, advection.step_ahead, _EXTREMUM_WIDTH * latent_heat)
     return rate + contents.single_phase_share * limiting / cell.mass
 
 

@@ -67,6 +67,7 @@ class Inventory:
         self.energy_scale = self.mass_scale * typical.latent_heat + 100 * wall_capacity
 
         self.log_p = eq.state("log_p", "Logarithm of the outlet pressure over a tenth of the critical one")
+        self.log_p.weight = 10  # a wide outlet's flow hangs on a small part of the pressure
         self.outlet = fluid.at(typical.p * ca.exp(ca.fmin(self.log_p.value, 5)))
         self.volumes: list[ControlVolume] = []
         for zone, count in reversed(list(zip(_ZONES, counts, strict=True))):

@@ -11,7 +11,7 @@ import casadi as ca
 
 from ...modelling.smoothing import Expr
 from .balances import CellBalance
-from .devices.slowing import creep_time, creeping_length, drop_creep_time
+from .devices.slowing import creep_time, drop_creep_time
 from .inventory import Inventory
 
 
@@ -32,7 +32,7 @@ class Settling:
         usual_flow = self._m_flow + self._inventory.mass.value / drain_time / 100
         p_rate = self._inventory.outlet.p * self.log_p_rate
         return [
-            (entering - leaving) / (usual_flow * self._time * creeping_length(b.cell.fraction))
+            (entering - leaving) / (usual_flow * self._time * b.cell.fraction)
             - b.v_rate(b.h_rate, b.h_end_rate, b.drop_rate + p_rate) / b.cell.contents.v
             for b, (entering, leaving) in zip(balances, pairwise(flows), strict=True)
         ]

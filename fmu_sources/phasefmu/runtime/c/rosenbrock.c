@@ -85,7 +85,7 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, Poin
     end->known = KNOWN_NOTHING;
     for (int i = 0; i < N_STATES; i++) {
         end->x[i] += stages[STAGES - 1][i];
-        squares += square(error[i] / (1 + fabs(s->now.x[i])));
+        squares += square(state_weights[i] * error[i] / (1 + fabs(s->now.x[i])));
     }
     return isfinite(squares) ? sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) : HUGE_VAL;
 }

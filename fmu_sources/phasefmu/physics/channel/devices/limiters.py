@@ -4,13 +4,11 @@ from collections.abc import Sequence
 
 import casadi as ca
 
-from ....modelling.smoothing import Expr, blend, clip, smooth_ramp, smooth_step
+from ....modelling.smoothing import Expr, clip, smooth_ramp
 from ..contents import Contents
 
 _FLATTENING = 6.0
 _EXTREMUM_DAMPING = 20.0
-_PRESENT_FLOORS = 10.0
-"""A cell that is this many floors long has not vanished at all."""
 _MIXING_TIME = 1e4
 _MIXING_CUTOFF = 100
 """The mixing fades once the flow exceeds it over this."""
@@ -41,14 +39,6 @@ def vapour_slug_flow(m_flow: Expr, contents: Contents, x_end: Expr) -> Expr:
     return m_flow * contents.liquid_share * clip(x_end, 0, 1) * contents.isobar.dew.v / contents.isobar.bubble.v
 
 
-def swept_gradient(gradient: Expr) -> Expr:
-    """The gradient that flow due to a face's motion meets: at least that of a straight profile.
-
-    Prevents: where a high NTU has flattened the end, a moving face drains the cell without renewing its end.
-    """
-    return ca.fmax(gradient, 2)
-
-
 def extremum_limiter(m_flow: Expr, excess: Expr, step_beyond: Expr, width: Expr) -> Expr:
     """What takes down a peak or fills a dip at a cell's end, between the means on either side. Steady flow has none.
 
@@ -57,14 +47,6 @@ def extremum_limiter(m_flow: Expr, excess: Expr, step_beyond: Expr, width: Expr)
     dip = smooth_ramp(ca.fmin(-excess, step_beyond), width)
     peak = smooth_ramp(ca.fmin(excess, -step_beyond), width)
     return _EXTREMUM_DAMPING * m_flow * (dip - peak)
-
-
-def next_present_mean(h_next: Expr, fraction_next: Expr, h_beyond_next: Expr, floor: Expr) -> Expr:
-    """The mean enthalpy of the next cell that has not vanished.
-
-    Prevents: `extremum_limiter` misses a dip, because a vanished cell ahead only repeats it.
-    """
-    return blend(smooth_step(fraction_next, floor, _PRESENT_FLOORS * floor), h_beyond_next, h_next)
 
 
 def antidiffusion(mismatch: Expr, limit_squared: Expr) -> Expr:

@@ -4,9 +4,6 @@ import casadi as ca
 
 from ....modelling.smoothing import Expr
 
-_LARGEST_DROP = 3.0
-"""A cell's pressure drop over the pressure at its end. A real flow chokes before that."""
-
 
 def overfill_relaxation(overfill: Expr, sound_time: Expr) -> Expr:
     """A swelling that lets the pressure take up any gap between the contents' volume and the channel's.
@@ -22,14 +19,6 @@ def limited_recovery(drop: Expr, p_end: Expr) -> Expr:
     Prevents: a solver's trial step overdoes the recovery in a condenser, and finds a negative pressure.
     """
     return ca.if_else(drop < 0, ca.fmax(drop, -0.9 * p_end), drop)
-
-
-def choking_relief(drop: Expr, p_end: Expr, sound_time: Expr) -> Expr:
-    """A rate that takes away a drop beyond three times the pressure behind it.
-
-    Prevents: when a surge ends, the lagging drop pulls the pressure behind the cell to nothing.
-    """
-    return -1e3 * ca.if_else(drop > 0, ca.fmax(drop - _LARGEST_DROP * p_end, 0), 0) / sound_time
 
 
 def through_flow(inflow: Expr, outflow: Expr) -> Expr:

@@ -2,8 +2,6 @@
 
 from ....modelling.smoothing import Expr
 
-_SHORT_CELL = 0.02
-
 
 def creep_time(thermal_time: Expr) -> Expr:
     """The time in which the lengths and the pressure move: so long that the temperatures keep up.
@@ -19,11 +17,3 @@ def drop_creep_time(thermal_time: Expr) -> Expr:
     Prevents: a quick drop rings at the dew line, where condensate and friction raise each other.
     """
     return 10 * thermal_time
-
-
-def creeping_length(fraction: Expr) -> Expr:
-    """The length that a cell's growth is measured against: no less than a fiftieth of the channel.
-
-    Prevents: a short cell changes so fast for its size that its wall cannot keep up, and the search rings.
-    """
-    return fraction + _SHORT_CELL

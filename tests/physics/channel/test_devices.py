@@ -1,0 +1,110 @@
+"""Each numerical device of the channel, with a run that is sound with it and fails without it."""
+
+import numpy as np
+import pytest
+
+from ablation import DEVICES, TubeEvaporator, number
+from device_trials import (
+    UNHEATED,
+    case_error,
+    corner_at_rest,
+    drift_from_start,
+    imbalance,
+    measured,
+    new_extreme,
+    wiggles,
+)
+from native_driver import Driver
+from phasefmu import SimulationError
+
+LOW = {"p_sink": 3e5}
+STOP = {"m_flow_in": [0.5, 10, 0], "Q_flow_absorbed": [1.44e6, 10, 0]}
+CONDENSING = UNHEATED | {"h_in": 2.8e6, "Q_flow_absorbed": -1.25e6, "p_sink": 2e5, "length": 500, "rho_wall": 300}
+QUENCH = new_extreme(200, [2.9e6, 1, 3e5], LOW)
+
+# The device, the run that shows its failure, and the most that the run's figure may be.
+TRIALS = {
+    "slope_limiter": (QUENCH, 0.015),
+    "slope_flattening": (new_extreme(600, [2.9e6, 1, 3e5], LOW | {"m_flow_in": 0.05}), 0.013),
+    "vapour_slug_flow": (QUENCH, 0.015),
+    "extremum_limiter": (imbalance(744), 1e-5),
+    "antidiffusion": (case_error("clouds"), 0.016),
+    "antidiffusion_limit": (new_extreme(400, [3e5, 1, 9e5]), 0.002),
+    "stagnant_mixing": (
+        measured(lambda r: abs(r["x_h_end_inlet_1"] - r["x_h_inlet_1"])[-1], 4e4, {"emissivity": 0}, **STOP),
+        0.02,
+    ),
+    "floored_end_response": (measured(wiggles("fraction_liquid"), 2000, CONDENSING, m_flow_in=[0.5, 10, 0.51]), 1),
+    "mirrored_end": (
+        new_extreme(
+            25, [3e5, 1, 9e5], {"allow_backflow": 1, "h_backflow": 3e5, "length": 12}, m_flow_in=[0.5, 22, -0.5]
+        ),
+        0.002,
+    ),
+    "wall_slope_limiter": (new_extreme(200, [1e5, 1, 7e5], LOW), 0.001),
+    "overfill_relaxation": (
+        measured(
+            lambda r: abs(np.diff(r["charge"] - r["mass_net"]).sum()) / r["charge"][0],
+            4e3,
+            (),
+            1e-3,
+            Q_flow_absorbed=[1.44e6, 100, 5e5, 400, 1.44e6],
+        ),
+        1e-4,
+    ),
+    "through_flow": (
+        measured(
+            lambda r: 1 - r["p"].min() / 3e5,
+            20,
+            UNHEATED | LOW | {"dp_factor": 1, "m_flow_in": 0.1},
+            h_in=[3e5, 1, 2.9e6],
+        ),
+        0.1,
+    ),
+    "creep_time": (case_error("clouds"), 0.016),
+    "drop_creep_time": (drift_from_start(1200), 1e-6),
+    "converted_flow": (
+        measured(
+            lambda r: np.ptp(r["x_h_end_middle_3"]),
+            100,
+            {"A_outlet": 1e-2, "dp_factor": 0, "void_model": 2, "rho_wall": 100},
+            Q_flow_absorbed=[1.44e6, 10, 1.6e6],
+        ),
+        2e-4,
+    ),
+    "stagnant_drain": (
+        measured(lambda r: np.ptp(r["x_h_end_inlet_4"]), 60, {"A_outlet": 1e-2, "dp_factor": 0}, m_flow_in=[0.5, 1, 0]),
+        0.01,
+    ),
+    "length_evening": (imbalance(96), 1e-5),
+    "wet_inlet_overshoot": (new_extreme(200, [1e5, 1, 7e5], LOW), 0.001),
+    "rounded_upwinding": (corner_at_rest, 0.1),
+    "quench_front_weight": (imbalance(176), 1e-5),
+    "wall_inertia": (case_error("clouds"), 0.016),
+    "orderly_share": (imbalance(48), 1e-5),
+}
+
+
+def test_every_device_has_a_trial_and_names_its_failure():
+    assert {*TRIALS, "limited_recovery"} == set(DEVICES)
+    assert [name for name, device in DEVICES.items() if "Prevents:" not in device.__doc__] == []
+
+
+@pytest.mark.parametrize("device", TRIALS)
+def test_a_run_fails_without_the_device(archive, device):
+    (trial, limit), tube = TRIALS[device], archive(TubeEvaporator)
+    assert trial(tube, {}) <= limit
+    try:
+        without = trial(tube, {"without": number(device)})
+    except SimulationError:
+        without = np.inf
+    assert without > limit
+
+
+@pytest.mark.parametrize(("without", "sign"), [(0, 1), (number("limited_recovery"), -1)])
+def test_a_trial_state_with_too_much_recovery_keeps_a_positive_pressure(fmu, without, sign):
+    tube = Driver(fmu(TubeEvaporator), exchange=True).start(without=without)
+    x = np.array([-10 if name == "x_dp_middle_1" else tube[name] for name in tube.variables if name.startswith("x_")])
+    tube.setContinuousStates(np.ctypeslib.as_ctypes(x), len(x))
+    assert np.sign(tube["p_in"]) == sign
+    tube.freeInstance()
