@@ -243,12 +243,13 @@ def test_a_shell_gives_back_first_what_it_took_in_last(start):
 
 
 def test_the_heat_pipes_streams_reverse(start):
-    forward = outputs(start("ControllableHeatPipe"))
+    """At a fill that wets the whole evaporator. A dry top makes the two ways differ."""
+    forward = outputs(start("ControllableHeatPipe", fill_ratio=0.55))
     backward = {"m_flow_hot": -0.02778, "m_flow_cold": -0.02408}
-    turned = start("ControllableHeatPipe", allow_backflow=1)
+    turned = start("ControllableHeatPipe", allow_backflow=1, fill_ratio=0.55)
     hold(turned, 1)
     for found in (
-        outputs(start("ControllableHeatPipe", allow_backflow=1, **backward)),
+        outputs(start("ControllableHeatPipe", allow_backflow=1, fill_ratio=0.55, **backward)),
         hold(turned, 900, 9, **backward),
     ):
         for name in ("Q_flow", "Q_flow_cold", "T_hot_out", "T_cold_out"):

@@ -5,13 +5,18 @@ import pytest
 
 from phasefmu.running.instance import unpacked
 from validation.heat_pipe.calibrate import calibrate
-from validation.heat_pipe.figures import starts, stops, table_3
+from validation.heat_pipe.figures import PAUSES, starts, stops, table_3
 from validation.heat_pipe.paper import TABLE_3
 from validation.heat_pipe.rig import Rig
 
 DOCUMENTED_MISSES = {
-    "Mode A, fill 30%: fall to 5% (s)": 67.1,
-    "Mode A, fill 50%: fall to 5% (s)": 111.9,
+    "Mode A, fill 30%: fall to 5% (s)": 53.8,
+    "Fill 40%: start to 90% (s)": 20.87,
+    "Fill 50%: start to 90% (s)": 27.48,
+}
+_RESTARTS = (21.96, 23.86, 23.71, 22.87, 21.94, 20.99, 20.23, 20.03)
+DOCUMENTED_MISSES |= {
+    f"Restart after {pause} s: to 90% (s)": time for pause, time in zip(PAUSES, _RESTARTS, strict=True)
 }
 
 

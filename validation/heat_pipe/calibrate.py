@@ -1,49 +1,64 @@
-"""Fit the heat pipe's four calibrated constants: python -m validation.heat_pipe.calibrate
+"""Fit the heat pipe's five calibrated constants: python -m validation.heat_pipe.calibrate
 
-It sees only the -25 degC column of Table 3 and the 40 % column of Table 4. The model's defaults are its result.
+Three come from the two end columns of Table 3, and two from the stops at 40 and 50 % fill. The defaults are its result.
 """
 
 import argparse
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from .paper import NORMAL, TABLE_4
+from .paper import END_COLUMNS, NORMAL, TABLE_4
 from .rig import Rig, opened
 
-FIRST_GUESS = {"factor_hot": 2.0, "factor_cold": 2.0, "A_valve_vapour": 3.5e-6, "holdup_retained": 0.2}
-STOP_FILL = 0.4
+STEADY_GUESS = {"factor_hot": 2.7, "A_valve_vapour": 3.45e-6, "holdup_retained": 0.45}
+STOP_GUESS = {"holdup_undrained": 0.28, "factor_bubbles": 0.3}
+ALIKE = {"factor_cold": "factor_hot", "A_valve_liquid": "A_valve_vapour"}
+"""The two coils have one shape, and the two valves one size."""
+STOP_FILLS = (0.4, 0.5)
 
-# Misfits count in units of their uncertainty: the flow meter's, the thermocouples', the grid on which the paper
-# reports its best fills, and its logging interval.
-HEAT_UNCERTAINTY, T_UNCERTAINTY, FILL_UNCERTAINTY, TIME_UNCERTAINTY = 0.025, 0.5, 0.01, 5.0
+# Misfits count in units of their uncertainty: the flow meter's, the thermocouples', and two steps of the paper's fills.
+HEAT_UNCERTAINTY, T_UNCERTAINTY, FILL_UNCERTAINTY = 0.025, 0.5, 0.04
 
 
-def misfits(rig: Rig) -> list[float]:
-    steady = rig.steady(fill_ratio=NORMAL.fill_ratio)
-    stop = rig.stop("A", fill_ratio=STOP_FILL)
+def steady_misfits(rig: Rig) -> list[float]:
+    steady = [(row, rig.steady(fill_ratio=row.fill_ratio, T_cold_in=row.T_cold_in)) for row in END_COLUMNS]
     return [
-        (steady["Q_flow"] / NORMAL.Q_flow - 1) / HEAT_UNCERTAINTY,
-        (steady["T_working"] - NORMAL.T_working) / T_UNCERTAINTY,
+        *((point["Q_flow"] / row.Q_flow - 1) / HEAT_UNCERTAINTY for row, point in steady),
+        *((point["T_working"] - row.T_working) / T_UNCERTAINTY for row, point in steady),
         (rig.best_fill() - NORMAL.fill_ratio) / FILL_UNCERTAINTY,
-        *((stop.time_to_fall(share) - time) / TIME_UNCERTAINTY for share, time in TABLE_4[STOP_FILL].items()),
     ]
 
 
-def calibrate(rig: Rig) -> dict[str, float]:
+def stop_misfits(rig: Rig) -> list[float]:
+    stops = {fill: rig.stop("A", fill_ratio=fill) for fill in STOP_FILLS}
+    return [
+        stop.time_to_fall(share) / time - 1 for fill, stop in stops.items() for share, time in TABLE_4[fill].items()
+    ]
+
+
+def _fitted(rig: Rig, guess: Mapping[str, float], misfits: Callable[[Rig], list[float]]) -> dict[str, float]:
     def constants(multiples: ArrayLike) -> dict[str, float]:
-        values = dict(zip(FIRST_GUESS, np.multiply(multiples, [*FIRST_GUESS.values()]).tolist(), strict=True))
-        return values | {"A_valve_liquid": values["A_valve_vapour"]}
+        values = dict(zip(guess, np.multiply(multiples, [*guess.values()]).tolist(), strict=True))
+        return values | {name: values[twin] for name, twin in ALIKE.items() if twin in values}
 
     fit = least_squares(
-        lambda multiples: misfits(Rig(rig.fmu, constants(multiples))),
-        np.ones(len(FIRST_GUESS)),
-        bounds=(0.25, 4),
+        lambda multiples: misfits(Rig(rig.fmu, {**rig.values, **constants(multiples)})),
+        np.ones(len(guess)),
+        bounds=(0.25, 1.7),
         diff_step=1e-3,
+        xtol=1e-4,
     )
     return constants(fit.x)
+
+
+def calibrate(rig: Rig) -> dict[str, float]:
+    """The stops' constants have no say in a steady state."""
+    steady = _fitted(rig, STEADY_GUESS, steady_misfits)
+    return steady | _fitted(Rig(rig.fmu, steady), STOP_GUESS, stop_misfits)
 
 
 def main() -> None:
@@ -53,7 +68,6 @@ def main() -> None:
         constants = calibrate(rig)
         for name, value in constants.items():
             print(f"{name} = {value:.4g}")
-        print("misfits over their uncertainty:", np.round(misfits(Rig(rig.fmu, constants)), 2))
 
 
 if __name__ == "__main__":

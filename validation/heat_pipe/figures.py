@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from scipy.constants import zero_Celsius
 
-from .calibrate import STOP_FILL
-from .paper import MODES, NORMAL, TABLE_3, TABLE_4
+from validation.measured.comparison import Comparison
+
+from .calibrate import STOP_FILLS
+from .paper import END_COLUMNS, MODES, NORMAL, TABLE_3, TABLE_4
 from .rig import Rig
 
 PAUSES = (20, 40, 60, 80, 100, 120, 160, 200)
-HEAT_SHARE, T_DIFFERENCE, STOP_SHARE = 0.05, 1.7, 0.35
-START_TIMES = (5.0, 25.0)
+HEAT_SHARE, T_DIFFERENCE, STOP_SHARE = 0.03, 1.0, 0.35
+START_TIMES = (5.0, 20.0)
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Figure:
 
 def table_3(rig: Rig) -> Iterator[Figure]:
     for row in TABLE_3:
-        steady, fitted = rig.steady(T_cold_in=row.T_cold_in, fill_ratio=row.fill_ratio), row is NORMAL
+        steady, fitted = rig.steady(T_cold_in=row.T_cold_in, fill_ratio=row.fill_ratio), row in END_COLUMNS
         sink, t = f"sink {row.T_cold_in - zero_Celsius:.0f} degC", row.T_working - zero_Celsius
         yield Figure(f"Heat, {sink} (W)", f"{row.Q_flow}", steady["Q_flow"], _around(row.Q_flow, HEAT_SHARE), fitted)
         yield Figure(
@@ -46,7 +48,11 @@ def table_3(rig: Rig) -> Iterator[Figure]:
         )
         best = 100 * rig.best_fill(T_cold_in=row.T_cold_in)
         yield Figure(
-            f"Best fill, {sink} (%)", f"{100 * row.fill_ratio:.1f}", best, (34, 44) if fitted else None, fitted
+            f"Best fill, {sink} (%)",
+            f"{100 * row.fill_ratio:.1f}",
+            best,
+            (34, 44) if row is NORMAL else None,
+            row is NORMAL,
         )
 
 
@@ -56,7 +62,7 @@ def stops(rig: Rig) -> Iterator[Figure]:
         for share, time in times.items():
             target = _around(time, STOP_SHARE) if share == 0.05 else None
             name = f"Mode A, fill {fill:.0%}: fall to {share:.0%} (s)"
-            yield Figure(name, f"{time}", stop.time_to_fall(share), target, calibrated=fill == STOP_FILL)
+            yield Figure(name, f"{time}", stop.time_to_fall(share), target, calibrated=fill in STOP_FILLS)
     a, b, c = (rig.stop(mode).time_to_fall(0.05) for mode in MODES)
     yield Figure("Mode A, best fill: fall to 5% (s)", "under 120", a, (0, 120))
     yield Figure("Mode B, best fill: fall to 5% (s)", "clearly slower", b, (max(a, c), math.inf))
@@ -73,6 +79,21 @@ def starts(rig: Rig) -> Iterator[Figure]:
     for pause in PAUSES:
         time = rig.restart("A", pause).time_to_rise(0.9)
         yield Figure(f"Restart after {pause} s: to 90% (s)", "10 to 15", time, START_TIMES)
+
+
+def parities(rig: Rig) -> Iterator[Comparison]:
+    for is_fitted in (True, False):
+        rows = [row for row in TABLE_3 if (row in END_COLUMNS) == is_fitted]
+        points = [rig.steady(T_cold_in=row.T_cold_in, fill_ratio=row.fill_ratio) for row in rows]
+        group = "end columns" if is_fitted else "columns between"
+        heats = [row.Q_flow for row in rows], [point["Q_flow"] for point in points]
+        yield Comparison("Heat pipe's heat (W)", group, is_fitted, True, *heats)
+        celsius = [row.T_working - zero_Celsius for row in rows], [p["T_working"] - zero_Celsius for p in points]
+        yield Comparison("Heat pipe's working temperature (°C)", group, is_fitted, False, *celsius)
+    for fill, times in TABLE_4.items():
+        stop = rig.stop("A", fill_ratio=fill)
+        falls = list(times.values()), [stop.time_to_fall(share) for share in times]
+        yield Comparison("Heat pipe's fall to 10 and 5 % (s)", f"fill {fill:.0%}", fill in STOP_FILLS, True, *falls)
 
 
 def _around(value: float, share: float) -> tuple[float, float]:

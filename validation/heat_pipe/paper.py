@@ -28,6 +28,7 @@ TABLE_3 = [
     )
 ]
 NORMAL = TABLE_3[-1]
+END_COLUMNS = (TABLE_3[0], NORMAL)
 
 TABLE_4 = {0.3: {0.10: 95, 0.05: 105}, 0.4: {0.10: 70, 0.05: 80}, 0.5: {0.10: 125, 0.05: 190}}
 """For each fill in mode A, the seconds that the heat takes to fall to each share."""

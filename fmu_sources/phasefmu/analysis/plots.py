@@ -152,7 +152,7 @@ def finish(panel: Any, label: str, legend: bool = True) -> None:
     panel.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=2 if sum(map(len, panel.get_legend_handles_labels()[1])) > 75 else 4,
+        ncols=2 if sum(map(len, panel.get_legend_handles_labels()[1])) > 55 else 4,
         frameon=False,
         borderaxespad=0,
         fontsize="small",

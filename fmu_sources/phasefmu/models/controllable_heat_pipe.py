@@ -1,5 +1,7 @@
 """The controllable separate heat pipe."""
 
+from dataclasses import replace
+
 import casadi as ca
 
 from ..modelling.equations import Equations
@@ -12,12 +14,13 @@ from ..physics.heat_pipe.coil import Coil
 from ..physics.heat_pipe.holdup import CondenserHoldup, EvaporatorHoldup
 from ..physics.heat_pipe.jacket import Jacket
 from ..physics.heat_pipe.line import Line, LineWall
+from ..physics.heat_pipe.liquid_line import Bubbles, with_drained_end
 from ..physics.heat_pipe.pressures import Pressures
 from ..physics.heat_pipe.side import Feed, Side
 from ..physics.heat_pipe.tube import Tube
 from ..physics.limits import require_above, require_forward, require_liquid, within
 
-_CELLS = {"hot": 6, "cold": 3}
+_CELLS = {"hot": 14, "cold": 3}
 """The hot stream has more, because its delay shapes Q_flow."""
 _VALVE_NOISE = 0.01
 _SHUT, _AJAR = 1e-4, 0.05
@@ -29,7 +32,7 @@ class ControllableHeatPipe(Model):
     """A closed loop that gravity drives and two valves switch: evaporator below, condenser above.
 
     Both are coiled tubes inside a shell, with a liquid stream between. One valve is at the top of the vapour line and
-    one at the foot of the liquid line. The defaults follow Cao, Li, Zhao, Jiao, Li, Hu and Pei, Performance
+    one near the foot of the liquid line. The defaults follow Cao, Li, Zhao, Jiao, Li, Hu and Pei, Performance
     Evaluation of Controllable Separate Heat Pipes; the descriptions mark what is assumed or calibrated.
     """
 
@@ -47,6 +50,7 @@ class ControllableHeatPipe(Model):
     length_condenser = Parameter(1.34, "m", "Length of the condenser's tube", above=0)
     length_vapour_line = Parameter(1.3, "m", "Length of the vapour line", above=0)
     length_liquid_line = Parameter(1.5, "m", "Length of the liquid line", above=0)
+    share_below_valve = Parameter(0.25, "1", "Share of the liquid line below its valve (assumed)", min=0, max=0.5)
     d_inner = Parameter(0.010, "m", "Inner diameter of the evaporator's and the condenser's tube", above=0)
     d_outer = Parameter(0.012, "m", "Outer diameter of those tubes", above=0)
     d_line_inner = Parameter(0.010, "m", "Inner diameter of both lines", above=0)
@@ -59,15 +63,21 @@ class ControllableHeatPipe(Model):
     rho_wall = Parameter(8930, "kg/m3", "Density of the tubes and shells", above=0)
     cp_wall = Parameter(380, "J/(kg.K)", "Specific heat capacity of the tubes and shells", above=0)
 
-    A_valve_vapour = Parameter(3.495e-6, "m2", "Open vapour valve: m_flow = A sqrt(2 rho dp) (calibrated)", above=0)
-    A_valve_liquid = Parameter(3.495e-6, "m2", "Open liquid valve (taken as equal to the vapour valve)", above=0)
+    A_valve_vapour = Parameter(3.482e-6, "m2", "Open vapour valve: m_flow = A sqrt(2 rho dp) (calibrated)", above=0)
+    A_valve_liquid = Parameter(3.482e-6, "m2", "Open liquid valve (taken as equal to the vapour valve)", above=0)
     friction_factor = Parameter(0.03, "1", "Darcy's factor of turbulent flow in the lines (assumed)", min=0)
     v_drain = Parameter(0.3, "m/s", "Speed at which liquid runs down the condenser (assumed)", above=0)
     holdup_retained = Parameter(
-        0.2822, "1", "Share of the evaporator that fast vapour leaves full of liquid (calibrated)", min=0, max=0.8
+        0.4729, "1", "Share of the evaporator that fast vapour leaves full of liquid (calibrated)", min=0, max=0.8
     )
-    factor_hot = Parameter(1.849, "1", "Multiplier on the hot stream's heat transfer (calibrated)", above=0)
-    factor_cold = Parameter(2.679, "1", "Multiplier on the cold stream's heat transfer (calibrated)", above=0)
+    holdup_undrained = Parameter(
+        0.3853, "1", "Share of the evaporator that holds liquid when vapour blows back (calibrated)", min=0, max=0.8
+    )
+    factor_bubbles = Parameter(
+        0.2957, "1", "Void of vapour that blows back, over that of slug flow (calibrated)", min=0, max=1
+    )
+    factor_hot = Parameter(2.586, "1", "Multiplier on the hot stream's heat transfer (calibrated)", above=0)
+    factor_cold = Parameter(2.586, "1", "Multiplier on the cold stream's heat transfer (as the hot)", above=0)
     factor_boiling = Parameter(1.7, "1", "Multiplier on nucleate boiling (assumed, for copper)", above=0)
     factor_condensing = Parameter(1, "1", "Multiplier on film condensation", above=0)
     allow_backflow = Switch(0, "1: both streams may flow either way; 0: a backflow is an error")
@@ -118,7 +128,9 @@ class ControllableHeatPipe(Model):
 
         # Up the vapour line, against the liquid that stands in it.
         vapour_opening, liquid_opening = self._openings(eq)
-        below = EvaporatorHoldup(lower, evaporator_tube, riser, evaporator.vapour_speed_if_wet, self.holdup_retained)
+        below = EvaporatorHoldup(
+            lower, evaporator_tube, riser, evaporator.vapour_speed_if_wet, self.holdup_retained, self.holdup_undrained
+        )
         up = Line(riser, self.A_valve_vapour, vapour_opening, self.friction_factor).flow(
             p.difference - below.head_in_line,
             forward=(lower, below.carried_over, lower.h_pool),
@@ -126,16 +138,25 @@ class ControllableHeatPipe(Model):
         )
 
         # Down the liquid line, by the weight of its column.
-        above = CondenserHoldup(upper, condenser_tube, downcomer, up, self.v_drain)
+        bubbles = Bubbles(eq, downcomer)
+        above = CondenserHoldup(upper, condenser_tube, downcomer, up, self.v_drain, self.factor_bubbles * bubbles.void)
         down = Line(downcomer, self.A_valve_liquid, liquid_opening, self.friction_factor).flow(
             above.head - below.head_in_coil - p.difference,
             forward=(upper, above.fed, upper.h_column),
             backward=(lower, below.pushed_back, lower.h_pool),
         )
+        bubbles.follow(down, upper)
+        end = replace(downcomer, length=self.share_below_valve * downcomer.length)
+        down = with_drained_end(eq, down, upper, end, liquid_opening, above.fed, self.v_drain)
 
         flows = {"m_flow_vapour": up.vapour, "m_flow_liquid": down.liquid}
         heat_below = evaporator.exchange(
-            wetted=below.wetted, flooded=below.coil, m_flow_landing=down.liquid, head=below.head_in_line, **flows
+            wetted=below.wetted,
+            flooded=below.coil,
+            m_flow_landing=down.liquid,
+            head=below.head_in_line,
+            is_wet_from_below=True,
+            **flows,
         )
         heat_above = condenser.exchange(wetted=above.coil, flooded=above.coil, **flows)
         rho_cp = self.rho_wall * self.cp_wall

@@ -1,5 +1,6 @@
 """The liquid stream around a coil, and the tube wall between it and the working fluid."""
 
+from collections.abc import Sequence
 from math import pi
 
 import casadi as ca
@@ -65,9 +66,12 @@ class Jacket:
         self.heat_given = m_flow * (h_in - ca.if_else(is_reversed, h[0], h[-1]))
         self.energy = mass * sum(h) / cells + shell_capacity * self.T_mean + self._wall_capacity * self.T_wall_mean
 
-    def heat_into(self, T_fluid: Expr, inner_conductance: Expr, extra: Expr) -> Expr:
-        """Join the tube to the fluid inside it, and return the heat that the fluid takes up, `extra` included."""
-        for cell, wall in zip(self._stream, self._wall, strict=True):
-            gain = self.conductance * (cell.value - wall.value) - inner_conductance * (wall.value - T_fluid)
-            wall.rate = (gain - extra) / self._wall_capacity
-        return inner_conductance * (self.T_wall_mean - T_fluid) + extra
+    def heat_into(self, T_fluid: Expr, inner_conductances: Sequence[Expr], extra: Expr) -> Expr:
+        """Join the tube to the fluid inside it, and return the heat that the fluid takes up, `extra` included.
+
+        Each cell's conductance is that of a whole coil like it.
+        """
+        heats = [inner * (wall.value - T_fluid) for inner, wall in zip(inner_conductances, self._wall, strict=True)]
+        for cell, wall, heat in zip(self._stream, self._wall, heats, strict=True):
+            wall.rate = (self.conductance * (cell.value - wall.value) - heat - extra) / self._wall_capacity
+        return sum(heats) / len(heats) + extra
