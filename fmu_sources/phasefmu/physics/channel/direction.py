@@ -9,8 +9,8 @@ import casadi as ca
 from ...modelling.equations import Changes, Equations
 from ...modelling.smoothing import Expr
 
-_HYSTERESIS = 1 / 3
-"""Where both ends flow in, or out, one must carry twice as much as the other. Else the cells would turn to and fro."""
+_HYSTERESIS = 0.6
+"""Where both ends flow in, or out, one must carry four times what the other does, or the cells would turn to and fro."""
 _TURNING_TIME = 0.02
 """Seconds by which the flow that decides lags. Being a state, it cannot be changed by the turn that it brings."""
 
@@ -36,7 +36,7 @@ class Direction:
     def turn_with(self, m_flow_in: Expr, m_flow_out: Expr, mirrored: Changes) -> None:
         """Make the changes when the flows, counted along the cells, have reversed."""
         eq, lead = self._eq, self._lead
-        throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out) + 4 * self._noise
+        throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out) + 2 * self._noise * (1 / _HYSTERESIS - 1)
         lead.rate = self.allows_backflow * ((m_flow_in + m_flow_out) / throughput - lead.value) / _TURNING_TIME
         eq.when(
             ca.if_else(self.allows_backflow * (1 - eq.settling), _HYSTERESIS + lead.value, 1),

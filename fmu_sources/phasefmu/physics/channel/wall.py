@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.smoothing import Expr, blend, smooth_step
+from ...modelling.smoothing import Expr, blend, clip, smooth_step
 from .cell import Cell, Exchange
 from .cell_profile import CellProfile
 from .devices.limiters import wall_slope_limiter
@@ -43,7 +43,11 @@ def _swept_warmth(
         taken = _swept(speed, creep, *sides)
         if middle.start <= i < middle.stop:
             front = speeds[middle.start]
-            taken = blend(is_front, taken, _swept(front, creep, *sides) + _rewetted(speed - front, creep, cells[i]))
+            by_front = _swept(front, creep, *sides) + _rewetted(speed - front, creep, cells[i])
+            if i + 1 < middle.stop:
+                # A cell within the front is too short to make up for wall taken at a temperature that neither has.
+                by_front = clip(by_front, ca.fmin(speed * step, 0), ca.fmax(speed * step, 0))
+            taken = blend(is_front, taken, by_front)
         warmth[i] += taken
         warmth[i + 1] -= taken - speed * step
     return warmth

@@ -12,6 +12,8 @@ static const double JACOBIAN_REACH = 0.2, EASY_ERROR = 0.01;
 /* A rejection most often marks a kink just ahead, which a step that grew at once would run into again. */
 enum { CAUTIOUS_STEPS = 2 };
 
+enum { EASY_STEPS = 6 }; /* in a row, after which a linear step is worth trying */
+
 static const double LEAST_GROWTH = 1.2; /* that is worth a new factorisation */
 
 /* Beside a kink, stages that cross it can cancel, and hold a state off its course step after step. Short steps free it. */
@@ -50,14 +52,25 @@ static double allowed_estimate(const Leg *leg) {
     return N_BALANCES > 0 ? 0.1 * square(cbrt(leg->tolerance)) : leg->tolerance;
 }
 
+/* Its estimate is the error that it keeps, and many such steps add up, so it must be far within the tolerance. */
+static bool linear_step_serves(Simulation *s, const Leg *leg, Known wanted, Point *end) {
+    if (is_settling(s) || s->solver.easy_steps < EASY_STEPS) return false;
+    if (linear_step(s, leg->span, wanted, end) < EASY_ERROR * allowed_estimate(leg) &&
+        all_finite(end->results, AT_OUTPUTS) && balance_error(s, end, leg->tolerance) < EASY_ERROR)
+        return true;
+    s->solver.easy_steps = 0;
+    return false;
+}
+
 /* Try a step, and return its error in multiples of the allowed one. */
 static double attempt(Instance *m, const Leg *leg, double step, Point *end) {
     Simulation *s = &m->sim;
     const bool fixed = leg->fixed_step > 0;
     if (!jacobian_serves(s, fixed ? 0 : OLDEST_JACOBIAN)) refresh_jacobian(m);
-    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : allowed_estimate(leg));
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
+    if (!fixed && step == leg->span && linear_step_serves(s, leg, wanted, end)) return 0;
+    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : allowed_estimate(leg));
     if (error > 1) return error;
     if (!all_finite(evaluate(s, end, wanted), AT_OUTPUTS)) return HUGE_VAL;
     return fixed ? error : fmax(error, balance_error(s, end, leg->tolerance));
@@ -112,6 +125,7 @@ static Outcome advance(Instance *m, Leg *leg) {
             continue;
         }
         choose_next_step(s, leg, whole_step, error);
+        s->solver.easy_steps = error < EASY_ERROR ? fmin(s->solver.easy_steps + 1, EASY_STEPS) : 0;
         s->solver.jacobian_age += error < EASY_ERROR ? 1 : HARD_STEP_AGE;
         note_imbalances(s, &end, step);
         s->now = end;

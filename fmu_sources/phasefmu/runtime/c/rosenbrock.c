@@ -60,6 +60,12 @@ static double rest(const Simulation *s, const double *first_stage, Point *end) {
     return 0;
 }
 
+static double error_norm(const Simulation *s, const double *error) {
+    double squares = 0;
+    for (int i = 0; i < N_STATES; i++) squares += square(state_weights[i] * error[i] / (1 + fabs(s->now.x[i])));
+    return isfinite(squares) ? sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) : HUGE_VAL;
+}
+
 /* Step from `now` to `end`, which is left unevaluated. Returns the estimated error; infinite for a failure. */
 static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end) {
     double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
@@ -81,11 +87,37 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, Poin
         if (k == 0 && is_at_rest(s, stage, tolerance)) return rest(s, stage, end);
         for (int i = 0; i < N_STATES; i++) error[i] += ERROR_WEIGHTS[k] * stage[i];
     }
-    double squares = 0;
     end->known = KNOWN_NOTHING;
-    for (int i = 0; i < N_STATES; i++) {
-        end->x[i] += stages[STAGES - 1][i];
-        squares += square(state_weights[i] * error[i] / (1 + fabs(s->now.x[i])));
+    add_multiple(end->x, stages[STAGES - 1], 1, N_STATES);
+    return error_norm(s, error);
+}
+
+/* A step on the linearised equations, for a master whose steps are far shorter than the solution needs. It takes only
+   the evaluation at its end, is L-stable, and of order 3 where the equations are linear. Returns the estimated error:
+   what the evaluation shows the linearisation to have missed, and the last term of the step. */
+static double linear_step(Simulation *s, double step, Known wanted, Point *end) {
+    const double third = 1 / (2 * GAMMA * GAMMA) - 2 / GAMMA + 1, weights[3] = {1, 1 / GAMMA - 1 - third, third};
+    const double last_term[3] = {third, -2 * third, third};
+    const Solver *solver = &s->solver;
+    double term[ROOM(N_STATES)], missed[ROOM(N_STATES)], error[ROOM(N_STATES)] = {0}, drift[ROOM(N_STATES)] = {0};
+    COUNT(steps);
+    if (s->inputs_slope && !solver->has_drift) refresh_drift(s, 1e-3 * step);
+    if (!factor_iteration_matrix(&s->solver, GAMMA * step)) return HUGE_VAL;
+    if (s->inputs_slope) add_multiple(drift, solver->drift, step, N_STATES);
+    const double *rates = evaluate(s, &s->now, KNOWN_RATES);
+    place(s, end, step);
+    for (int i = 0; i < N_STATES; i++) term[i] = GAMMA * step * rates[i];
+    for (int k = 0; k < 3; k++) {
+        add_multiple(term, drift, GAMMA * GAMMA * step, N_STATES);
+        solve(&solver->factors, term);
+        add_multiple(end->x, term, weights[k], N_STATES);
+        add_multiple(error, term, last_term[k], N_STATES);
     }
-    return isfinite(squares) ? sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) : HUGE_VAL;
+
+    const double *later = evaluate(s, end, wanted);
+    for (int i = 0; i < N_STATES; i++) missed[i] = later[i] - rates[i] - drift[i];
+    for (int j = 0; j < N_STATES; j++) add_multiple(missed, solver->jacobian[j], s->now.x[j] - end->x[j], N_STATES);
+    solve(&solver->factors, missed);
+    for (int i = 0; i < N_STATES; i++) error[i] = fabs(error[i]) + fabs(step / 2 * missed[i]);
+    return error_norm(s, error);
 }

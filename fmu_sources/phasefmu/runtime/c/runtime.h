@@ -51,7 +51,7 @@ typedef struct {
     double next_step;     /* 0 before the first step */
     double step_after_jump;
     double imbalances[ROOM(N_BALANCES)]; /* the errors that have piled up in the watched balances */
-    int jacobian_age, cautious_steps, same_steps; /* in steps */
+    int jacobian_age, cautious_steps, same_steps, easy_steps; /* in steps */
     bool has_jacobian, has_drift;
 } Solver;
 
@@ -164,6 +164,7 @@ static double largest_difference(const double *a, const double *b);
 
 /* rosenbrock.c */
 static bool factor_iteration_matrix(Solver *solver, double step);
+static double linear_step(Simulation *s, double step, Known wanted, Point *end);
 static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end);
 
 /* start.c */
