@@ -192,7 +192,8 @@ def test_cold_water_quenches_a_hot_dry_tube_without_chugging(archive):
     inputs |= {name: np.full(len(time), value) for name, value in steady.items()}
     found, resolved = run(archive(TUBE), time, parameters, inputs), simulate(TUBE, parameters, inputs, 250, 2.5)
     for name in ("p", "m_flow_out", "charge"):
-        at_most(nrmse(found[name], resolved[name]), 0.05, name)
+        at_most(nrmse(found[name], resolved[name]), 0.035, name)
+    at_most(np.abs(found["T_out"] - resolved["T_out"]).max(), 4, "T_out")
 
 
 @pytest.mark.parametrize(

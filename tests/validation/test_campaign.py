@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from phasefmu.running.instance import unpacked
+from validation.campaign.confirming import Limit, confirmed_limit
 from validation.campaign.judging import BALANCE_LIMIT, Verdict, balance_errors, judge
-from validation.campaign.scenarios import MAKERS, scenario_for
+from validation.campaign.scenarios import FIRST_BACKFLOW_SEED, MAKERS, scenario_for
+from validation.campaign.second_law import overshoot
 
 RUNS_FOR_EACH_MODEL = 25
 # One scenario for each way in which a model has been seen to go wrong.
@@ -18,6 +20,10 @@ HARD_SEEDS = {
     "a trickle of liquid quenches a hot, dry wall": 60,
     "a quench front crosses a long tube for hours": 176,
     "a step is shortened to a change of mode": 9306,
+    "liquid fills a tube whose pressure rests at the outlet law's corner": 30108,
+    "a surge with slip drains a two-phase cell": 48,
+    "a single chug compresses the vapour": 6272,
+    "a tube is shut in near 0.02 bar": 3740,
     "a warm front has only vanished cells ahead of it": 12260,
 }
 
@@ -50,3 +56,25 @@ def test_a_leak_breaks_the_balance():
     result = {"time": time, "charge": 1 - 1e-4 * time, "energy": 1 + time, "energy_net": time, "Q_flow": 1 + 0 * time}
     errors = balance_errors(result)
     assert errors["charge"] > BALANCE_LIMIT > errors["energy"]
+
+
+@pytest.mark.parametrize("offset", range(len(MAKERS)), ids=[maker.__name__ for maker in MAKERS])
+def test_a_scenario_with_backflow_is_sound(archive, offset):
+    scenario = scenario_for(FIRST_BACKFLOW_SEED + offset)
+    assert any(column.min() < -scenario.parameters.get("m_flow_noise", 5e-4) for column in scenario.inputs.values())
+    assert not judge(scenario, archive(scenario.model)).is_fault
+
+
+def test_a_stop_is_confirmed_only_if_the_resolved_solver_gets_there(archive):
+    overheating, mild = scenario_for(8), scenario_for(12)
+    assert judge(overheating, archive("TubeEvaporator")).kind == "confirmed: fluid too hot"
+    assert confirmed_limit(mild, [Limit("fluid too hot", "T", 1, 1000)], None, {}) is None
+
+
+def test_an_outlet_beyond_all_that_has_entered_breaks_the_second_law():
+    scenario = scenario_for(3)
+    coldest = min(scenario.inputs["T_cold_in"].min(), scenario.inputs["T_hot_in"].min())
+    inlet = np.interp(scenario.times, scenario.inputs["time"][1::2], scenario.inputs["T_hot_in"][1::2])
+    sound = {"time": scenario.times, "T_hot_out": inlet, "T_cold_out": inlet}
+    assert overshoot(scenario, sound) == 0
+    assert overshoot(scenario, sound | {"T_hot_out": 0 * inlet + coldest - 1}) >= 1

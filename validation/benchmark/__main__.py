@@ -11,7 +11,14 @@ from phasefmu.running.instance import Archive, unpacked
 from validation.benchmark.circuits import against_coupling
 from validation.benchmark.in_c import in_c_host
 from validation.benchmark.in_modelica import against_import
-from validation.benchmark.ratios import against_cvode, against_resolved, against_script, against_starts, start_time
+from validation.benchmark.ratios import (
+    against_cvode,
+    against_earlier,
+    against_resolved,
+    against_script,
+    against_starts,
+    start_time,
+)
 from validation.references import RESOLUTIONS
 
 
@@ -19,6 +26,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fmus", type=Path, default=Path("fmus"))
     parser.add_argument("--script", type=Path, help="a yardstick: a Python file whose seconds() times three_zones")
+    parser.add_argument("--earlier", type=Path, help="a folder with the FMUs of an earlier release")
+    parser.add_argument("--model", action="append", help="only this one's main case; may be repeated")
     args = parser.parse_args()
 
     print(platform.platform(), platform.processor())
@@ -30,13 +39,15 @@ def main() -> None:
         tubes = {flavour: archive(flavour, "TubeEvaporator") for flavour in ("native", "python")}
         print(f"TubeEvaporator, python, first instance in a process: {start_time(tubes['python']):.1f} s to start")
         print(*against_script(args.script, tubes), sep="\n", flush=True)
-        for case in filter(None, map(main_case, MODELS)):
+        for case in filter(None, map(main_case, args.model or MODELS)):
             fmu = archive("native", case.model)
             lines = [against_cvode(case, fmu), *in_c_host(case, fmu), against_import(case, args.fmus)]
             if case.inputs:
                 lines.append(against_starts(case, args.fmus / "native" / f"{case.model}.fmu", fmu))
             if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
+            if args.earlier and (earlier := args.earlier / "native" / f"{case.model}.fmu").exists():
+                lines.append(against_earlier(case, fmu, stack.enter_context(unpacked(earlier))))
             print(f"{case.model}, native", *lines, sep="\n  ", flush=True)
         print(against_coupling(args.fmus))
 

@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from phasefmu.files.cases import Case, find_case
 from phasefmu.files.values import Table
 from phasefmu.running.cosimulation import Array, even_times, run, sample
 from phasefmu.running.instance import Archive, Instance
-from phasefmu.verification.comparison import errors_of, nrmse
+from phasefmu.verification.comparison import case_times, errors_of, nrmse
 from validation.references import RESOLUTIONS
 from validation.resolved import simulate
 
@@ -47,6 +48,14 @@ def against_script(script: Path | None, flavours: Mapping[str, Archive]) -> Iter
         seconds, _ = timed(lambda: run(fmu, times, case.parameters, case.input_table, outputs=outputs, hold=True), 5)  # noqa: B023
         ratio = f", {yardstick / seconds:.1f} times the script's speed" if yardstick else ""
         yield f"three_zones, {flavour}, inputs held over 200 s, start included: {seconds:.3f} s{ratio}"
+
+
+def against_earlier(case: Case, fmu: Archive, earlier: Archive) -> str:
+    """The case as it is verified, on the FMU of an earlier release too."""
+    now, then = (
+        timed(partial(run, each, case_times(case), case.parameters, case.input_table))[0] for each in (fmu, earlier)
+    )
+    return f"{case.name}: {then / now:.2f} times as fast as the earlier FMU ({now:.3f} s against {then:.3f} s)"
 
 
 def start_time(fmu: Archive) -> float:

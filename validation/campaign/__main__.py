@@ -1,4 +1,4 @@
-"""Run the campaign on built native FMUs. Exits non-zero if fewer than 99.9 % of the runs are sound."""
+"""Run the campaign on built native FMUs. Exits non-zero if fewer than 99.99 % of the runs are sound."""
 
 import argparse
 import logging
@@ -19,7 +19,7 @@ from validation.campaign.circuit_judging import judge_circuit
 from validation.campaign.judging import Verdict, judge
 from validation.campaign.makers import scenarios_for
 
-REQUIRED_SHARE = 0.999
+REQUIRED_SHARE = 0.9999
 _BATCH = 40
 
 
@@ -58,8 +58,10 @@ def main() -> int:
             progress.update(len({seed for seed, _, _ in batch}))
     for (model, is_fault, kind), count in sorted(counts.items()):
         print(f"{model:22} {count:6}  {'FAULT: ' * is_fault}{kind}")
-    sound = sum(count for (_, is_fault, _), count in counts.items() if not is_fault) / counts.total()
-    print(f"{sound:.2%} of {counts.total()} runs are sound")
+    faults = sum(count for (_, is_fault, _), count in counts.items() if is_fault)
+    finished = sum(count for (_, _, kind), count in counts.items() if kind == "finished")
+    sound, confirmed = 1 - faults / counts.total(), counts.total() - finished - faults
+    print(f"{counts.total()} runs: {finished} finished, {confirmed} confirmed stops, {faults} faults")
     return 0 if sound >= REQUIRED_SHARE else 1
 
 

@@ -10,7 +10,7 @@ from ...modelling.equations import Changes, Equations
 from ...modelling.smoothing import Expr
 
 _HYSTERESIS = 0.6
-"""Where both ends flow in, or out, one must carry four times what the other does, or the cells would turn to and fro."""
+"""Where both ends flow in, or out, one must carry four times what the other does, or the cells turn to and fro."""
 _TURNING_TIME = 0.02
 """Seconds by which the flow that decides lags. Being a state, it cannot be changed by the turn that it brings."""
 
