@@ -6,8 +6,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from phasefmu import Compressor
+from validation.comparison import plot_parity
 from validation.measured import calorimeter
-from validation.measured.comparison import plot_parity
 from validation.measured.nist_rig import NistRig
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from scipy.constants import zero_Celsius
 
-from validation.measured.comparison import Comparison
+from validation.comparison import Comparison
 
 from .calibrate import STOP_FILLS
 from .paper import END_COLUMNS, MODES, NORMAL, TABLE_3, TABLE_4

@@ -4,10 +4,10 @@ import argparse
 import logging
 from pathlib import Path
 
+from validation.comparison import plot_parity
 from validation.heat_pipe.figures import parities
 from validation.heat_pipe.rig import opened
 from validation.measured import calorimeter, nist
-from validation.measured.comparison import plot_parity
 
 
 def main() -> None:

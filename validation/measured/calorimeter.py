@@ -16,7 +16,7 @@ from scipy.optimize import least_squares
 
 import phasefmu
 from phasefmu import Compressor, Instance
-from validation.measured.comparison import Comparison
+from validation.comparison import Comparison
 
 FLUID, SPEED, DISPLACEMENT = "R410A", 3500 / 60, 20.32e-6
 _POUNDS_AN_HOUR = 3600 / 0.45359237

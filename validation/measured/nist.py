@@ -18,7 +18,7 @@ from scipy.optimize import least_squares
 import phasefmu
 from phasefmu import Instance
 from phasefmu.running.instance import Archive, unpacked
-from validation.measured.comparison import Comparison
+from validation.comparison import Comparison
 from validation.measured.nist_rig import NistRig
 
 CALIBRATION_FLUIDS = ("R134a", "R410A")

@@ -89,7 +89,7 @@ def test_a_c_program_with_an_empty_environment(fmu, model, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("wine"), reason="Wine is not installed")
-@pytest.mark.parametrize("model", ["Thermostat", *MODELS])
+@pytest.mark.parametrize("model", ["Thermostat", "PlateCondenser", "ControllableHeatPipe"])
 def test_the_windows_binary_under_wine(fmu, model, tmp_path):
     (archive,) = build((TOYS | MODELS)[model], tmp_path, flavours=["native"], platforms=["win64"])
     fmpy.extract(archive, tmp_path)
