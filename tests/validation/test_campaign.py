@@ -23,6 +23,7 @@ HARD_SEEDS = {
     "liquid fills a tube whose pressure rests at the outlet law's corner": 30108,
     "a surge with slip drains a two-phase cell": 48,
     "a single chug compresses the vapour": 6272,
+    "a thin front sweeps wall into a short cell": 40278,
     "a tube is shut in near 0.02 bar": 3740,
     "a warm front has only vanished cells ahead of it": 12260,
 }

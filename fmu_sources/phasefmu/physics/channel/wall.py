@@ -44,9 +44,8 @@ def _swept_warmth(
         if middle.start <= i < middle.stop:
             front = speeds[middle.start]
             by_front = _swept(front, creep, *sides) + _rewetted(speed - front, creep, cells[i])
-            if i + 1 < middle.stop:
-                # A cell within the front is too short to make up for wall taken at a temperature that neither has.
-                by_front = clip(by_front, ca.fmin(speed * step, 0), ca.fmax(speed * step, 0))
+            # A short cell could not make up for wall that is taken at a temperature that neither side has.
+            by_front = clip(by_front, ca.fmin(speed * step, 0), ca.fmax(speed * step, 0))
             taken = blend(is_front, taken, by_front)
         warmth[i] += taken
         warmth[i + 1] -= taken - speed * step
