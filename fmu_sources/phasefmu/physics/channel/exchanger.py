@@ -42,7 +42,8 @@ class Exchanger(ExchangerVariables):
         floor = _FLOOR_PER_THRESHOLD * self.fraction_vanish
         if eq.searching is not eq.settling:  # a circuit may start from the guess as it is
             p, h = ports.guess()
-            inventory.guess_inlet_zone_gone(Contents(self.fluid.at(p), h).single_phase_share < 1, floor)
+            is_wet = Contents(self.fluid.at(p), h).single_phase_share < 1
+            inventory.guess_inlet_zone_gone(is_wet * (self.m_flow_in <= 0), floor)
         return Channel(eq, inventory, direction, ports.ends(eq), floor, self._void_constant)
 
     def exchange(self, eq: Equations, channel: Channel, outside: Outside) -> Budget:

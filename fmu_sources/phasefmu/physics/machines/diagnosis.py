@@ -36,7 +36,8 @@ class Diagnosis:
         self._check_high_side()
         self._check_low_side()
         self._warn_if_starved()
-        self._warn_if_drawn_down()
+        self._warn_if_overtaxed(self._evaporator)
+        self._warn_if_overtaxed(self._condenser, ("charge = {} kg", [self._start.charge]))
 
     def _check_charge(self) -> None:
         start, volumes = self._start, self._start.loop.volumes
@@ -106,15 +107,14 @@ class Diagnosis:
         )
         self._eq.warn(0.5 - starved.value, text, *values)
 
-    def _warn_if_drawn_down(self) -> None:
-        start, evaporator = self._start, self._evaporator
-        if evaporator.has("T_secondary_in"):
-            approach = evaporator["T_secondary_in"] - start.fluid.at(evaporator["p"]).dew.T
-            at_start = self._eq.discrete("approach_at_start")
+    def _warn_if_overtaxed(self, exchanger: Part, *also_too_large: Quoted) -> None:
+        if exchanger.has("T_secondary_in"):
+            start, at_start = self._start, self._eq.discrete("approach_at_start")
+            approach = ca.fabs(exchanger["T_secondary_in"] - start.fluid.at(exchanger["p"]).dew.T)
             self._eq.at_start({at_start: start.running * approach * (1 - self._is_starved)})
             text, values = _text(
-                (f"{evaporator.name} starts {{}} K below its stream. Too large: ", [at_start.value]),
-                *(self._size, ". Or too low: ", _quoted(evaporator, "m_flow_secondary")),
+                (f"saturation in {exchanger.name} starts {{}} K from its stream. Too large: ", [at_start.value]),
+                *(_joined([self._size, *also_too_large]), ". Or too low: ", _quoted(exchanger, "m_flow_secondary")),
             )
             self._eq.warn(1 - at_start.value / _WIDEST_APPROACH, text, *values)
 

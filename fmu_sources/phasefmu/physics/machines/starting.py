@@ -20,9 +20,9 @@ from .creeping import CREEP_TIME
 from .loop import Loop, Side, is_exchanger
 from .standstill import Standstill, enthalpy_at_level, standstill
 
-_SINK_APPROACH, _SOURCE_APPROACH = 1.0, 8.0
-"""Kelvin between a stream and saturation, as first estimates. Both err on the dry side: at part load, a condenser that
-floods early in the search loses its two-phase zone, and is slow to get it back."""
+_SINK_APPROACH, _SOURCE_APPROACH = 13.0, 8.0
+"""Kelvin between a stream and saturation, as first estimates. The sink's goes with the speed. With much less, the search
+creeps across the bubble line at the condenser's outlet, and stalls there; with much more, it floods the condenser."""
 _BYPASS_TIME, _FILLING_TIME = 30.0, 1e3
 _REST_TIME = 1e5
 _STILL_STREAM = 1e-3
@@ -43,7 +43,9 @@ class Start:
         self._eq, self.loop, self.fluid, self.wanted = eq, loop, fluid, wanted
         self.charge = sum(volume["charge"] for volume in loop.volumes)
         compressor = loop.compressor
-        is_off = compressor["speed_set"] <= 0 if compressor.has("speed_set", "speed_nominal") else 0
+        has_speed = compressor.has("speed_set", "speed_nominal")
+        is_off = compressor["speed_set"] <= 0 if has_speed else 0
+        self._load = ca.if_else(is_off, 1, compressor["speed_set"] / compressor["speed_nominal"]) if has_speed else 1
 
         found = eq.discrete("charge_found")
         found.guess = found.value
@@ -126,7 +128,9 @@ class Start:
         flows = {"m_flow_in": inflow} | ({"m_flow_out_set": self._bypass(side.drain)} if is_last else {})
         for name, at_rest in flows.items():
             actual = volume[name] + ca.if_else(self.resting, at_rest, 0)
-            volume.override(name, ca.if_else(self.running, self.loop.compressor["m_flow"], actual), estimate=0)
+            volume.override(
+                name, ca.if_else(self.running, self.loop.compressor["m_flow"], actual), estimate=1 - self._will_rest
+            )
 
     def _bypass(self, machine: Part) -> Expr:
         if machine.has("power"):
@@ -140,7 +144,10 @@ class Start:
         return ca.fmin(self.charge_wanted - self.charge, room * self.charge_wanted) / _FILLING_TIME
 
     def _p_estimate(self, side: Side) -> Expr:
-        high, low = self._p_beside(self.loop.high, _SINK_APPROACH), self._p_beside(self.loop.low, -_SOURCE_APPROACH)
+        high, low = (
+            self._p_beside(self.loop.high, _SINK_APPROACH * self._load),
+            self._p_beside(self.loop.low, -_SOURCE_APPROACH),
+        )
         running = high if side is self.loop.high else low if side is self.loop.low else ca.sqrt(high * low)
         return ca.if_else(self._will_rest, self._p_at_rest, running)
 
@@ -150,7 +157,7 @@ class Start:
         p = ca.mmin(ca.vertcat(*saturated)) if saturated else 0.1 * self.fluid.p_critical
         return clip(p, LOWEST * self.fluid.p_min, 0.9 * self.fluid.p_max)
 
-    def _p_beside(self, side: Side, approach: float) -> Expr:
+    def _p_beside(self, side: Side, approach: Expr) -> Expr:
         if side.streams:
             p = self.fluid.saturation_pressure(side.streams[-1]["T_secondary_in"] + approach)
         else:
