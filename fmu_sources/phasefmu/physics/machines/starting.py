@@ -21,8 +21,8 @@ from .loop import Loop, Side, is_exchanger
 from .standstill import Standstill, enthalpy_at_level, standstill
 
 _SINK_APPROACH, _SOURCE_APPROACH = 13.0, 8.0
-"""Kelvin between a stream and saturation, as first estimates. The sink's goes with the speed. With much less, the search
-creeps across the bubble line at the condenser's outlet, and stalls there; with much more, it floods the condenser."""
+"""Kelvin between a stream and saturation, as first estimates. The sink's goes with the speed. With less, the search
+creeps across the bubble line at the condenser's outlet, and stalls there; with more, it floods the condenser."""
 _BYPASS_TIME, _FILLING_TIME = 30.0, 1e3
 _REST_TIME = 1e5
 _STILL_STREAM = 1e-3
