@@ -46,7 +46,6 @@ def test_what_has_no_derivative_is_refused(fmu):
         ("PlateCondenser", "m_flow_secondary"),
         ("PlateCondenser", "T_secondary_in"),
         ("ShellTubeEvaporator", "m_flow_in"),
-        ("ShellTubeEvaporator", "h_in"),
         ("ShellTubeEvaporator", "m_flow_secondary"),
         ("ShellTubeEvaporator", "T_secondary_in"),
     ],
@@ -54,3 +53,10 @@ def test_what_has_no_derivative_is_refused(fmu):
 def test_a_step_of_1_percent_is_within_5_percent_of_the_fmu(fmu, model, name):
     errors = step_errors(fmu(model), name)
     assert max(errors.values()) < 0.05, errors
+
+
+def test_the_evaporators_miss_in_h_in_is_curvature(fmu):
+    # 1 % of the enthalpy is 6 % of the inlet's quality, and shortens the delay of the void by as much.
+    whole, tenth = (max(step_errors(fmu("ShellTubeEvaporator"), "h_in", share).values()) for share in (0.01, 0.001))
+    assert tenth < 0.01
+    assert tenth < whole / 8
