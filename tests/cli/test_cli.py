@@ -39,7 +39,7 @@ def test_help_imports_nothing_slow(command):
         (["build", "PlateCondenser", "--flavour", "python", "--platform", "darwin64"], "linux64 and win64 only"),
         (["describe", "Boiler"], "'Boiler' is not a built-in model"),
         (["verify", "Tube"], "'Tube' is none of TubeEvaporator"),
-        (["verify", "PlateCondenser", "--case", "clear_day"], "no case 'clear_day' here, only pulses"),
+        (["verify", "PlateCondenser", "--case", "clear_day"], "no case 'clear_day' here, only load_with_drop, pulses"),
         (["verify", "TubeEvaporator", "--set", "lenght=3"], "did you mean 'length'"),
         (["verify", "TubeEvaporator", "--set", "length"], "name=value"),
         (["verify", "--report", "."], "it is a folder"),

@@ -33,7 +33,7 @@ def report():
 def test_it_passes_in_parallel_and_reports_errors_limits_and_evidence(capsys):
     assert main([*ONE_CASE, "--case", "clear_day", "--jobs", "2", *FILES]) == 0
     printed = capsys.readouterr().out
-    assert re.search(r"ok +clear_day \(independent.*\n +p NRMSE [\d.]+% \(limit 3.50%\)", printed)
+    assert re.search(r"ok +clear_day \(independent.*\n +p NRMSE [\d.]+% \(limit 0.50%\)", printed)
     assert failures() == {"validate": None, "clear_day": None, "three_zones": None}
     assert report().count('<img src="data:image/png;base64,') == 2
     assert not re.search(r'(src|href)="(?!data:|#)', report())
