@@ -14,7 +14,7 @@ CONDENSING = {"use_m_flow_out": 1, "p_start": 1.15e6, "h_in": 4.45e5, "T_seconda
     [
         ("PlateEvaporator", {}, 6),
         ("PlateEvaporator", {"m_flow_in": 0.08}, 2),
-        ("PlateEvaporator", {"m_flow_in": 0.08, "plate_gap": 0.0009, "dp_factor": 0}, 2),
+        ("PlateEvaporator", {"m_flow_in": 0.08, "plate_gap": 0.0009, "dp_factor": 0}, 6),
         ("PlateEvaporator", CONDENSING, 7),
         ("CoaxialExchanger", {}, 6),
         ("CoaxialExchanger", {"m_flow_secondary": 0.03, "secondary_fluid": "MPG"}, 2),
@@ -24,7 +24,7 @@ CONDENSING = {"use_m_flow_out": 1, "p_start": 1.15e6, "h_in": 4.45e5, "T_seconda
 def test_heat_and_pressure_drop_are_the_resolved_solvers(start, model, values, mode):
     found, resolved = start(model, **values), steady_state(model, values, cells=480)
     print(f"{found['Q_flow'] / resolved['Q_flow'] - 1:.2%}")
-    assert found["mode"] == mode
+    assert found["mode"] == resolved["mode"] == mode
     assert found["Q_flow"] == pytest.approx(resolved["Q_flow"], rel=0.01)
     assert found["p_in"] - found["p"] == pytest.approx(resolved["p_in"] - resolved["p"], rel=0.05)
 

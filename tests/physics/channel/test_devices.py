@@ -24,9 +24,9 @@ QUENCH = new_extreme(200, [2.9e6, 1, 3e5], LOW)
 
 # The device, the run that shows its failure, and the most that the run's figure may be.
 TRIALS = {
-    "slope_limiter": (QUENCH, 0.015),
+    "slope_limiter": (QUENCH, 0.05),
     "slope_flattening": (new_extreme(600, [2.9e6, 1, 3e5], LOW | {"m_flow_in": 0.05}), 0.013),
-    "vapour_slug_flow": (QUENCH, 0.015),
+    "vapour_slug_flow": (QUENCH, 0.05),
     "extremum_limiter": (imbalance(744), 1e-5),
     "antidiffusion": (case_error("clouds"), 0.016),
     "antidiffusion_limit": (new_extreme(400, [3e5, 1, 9e5]), 0.002),

@@ -8,7 +8,7 @@ from .advection import Advection
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
 from .devices.limiters import extremum_limiter, floored_end_response, stagnant_mixing, vapour_slug_flow
-from .devices.sweeping import wall_inertia
+from .devices.sweeping import orderly_share, wall_inertia
 from .profile import end_flux_ratio
 
 _STEEPENING_HOMOGENEOUS, _STEEPENING_SLIPPING = 0.2, 0.5
@@ -47,6 +47,7 @@ def end_enthalpy_rate(
         mismatch = local - with_mean
         steepening = advection.steepening(mismatch, 1e-4 * latent_heat) - mismatch
         weight = blend(ca.fmin(1 / cell.slip, 1), _STEEPENING_SLIPPING, _STEEPENING_HOMOGENEOUS)
+        weight *= orderly_share(2.5 * mismatch, cell.m_flow * excess)
         rate = (local + weight * steepening) / cell.mass
     else:
         with_mean = mean_gain + advection.span_change

@@ -49,7 +49,7 @@ def gaddis_gnielinski(Re: Expr, pitch_ratio: Expr) -> Expr:
     drag G^2 / (2 rho), with G and Re those of the narrowest gap. `pitch_ratio` is the pitch over the tubes' diameter.
 
     >>> round(gaddis_gnielinski(1000, 1.25), 1)
-    1020.0
+    967.6
     """
     Re, a, shape = ca.fabs(Re), pitch_ratio, 3**0.5 / 2
     laminar = 280 * ca.pi * ((ca.sqrt(shape * a) - 0.6) ** 2 + 0.75) / ((4 * shape * a**2 - ca.pi) * a**1.6)

@@ -31,9 +31,9 @@ def wall_inertia(capacity: Expr, coupling: Expr, exchanged: Expr, m_flow: Expr) 
     return capacity * coupling**2 * exchanged / (exchanged + ca.fabs(m_flow) + 1e-30)
 
 
-def orderly_share(term: Expr, m_flow: Expr) -> Expr:
-    """The weight of a flow that slip adds: 1 while it is small beside the stream, and 0 when the faces outrun that.
+def orderly_share(term: Expr, carried: Expr) -> Expr:
+    """The weight of a correction to two-phase transport: 1 while it is small beside what the stream carries, else 0.
 
-    Prevents: in a surge, or at rest, these flows drain a cell of liquid that it does not have, or set it ringing.
+    Prevents: in a surge, or at rest, it drains a cell of liquid that it does not have, or keeps the void swinging.
     """
-    return m_flow**2 / (m_flow**2 + (2 * term) ** 2 + 1e-60)
+    return carried**2 / (carried**2 + (2 * term) ** 2 + 1e-60)
