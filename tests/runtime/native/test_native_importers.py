@@ -43,7 +43,8 @@ def test_model_exchange_under_cvode(fmu, model):
         fmu(model),
         fmi_type="ModelExchange",
         stop_time=plan.times[-1],
-        output_interval=plan.times[1],
+        # FMPy allows CVODE 500 steps between outputs, and the opening of the heat pipe's valve takes more.
+        output_interval=plan.times[1] / 4,
         relative_tolerance=1e-8,
         start_values=plan.parameters,
         input=steps,

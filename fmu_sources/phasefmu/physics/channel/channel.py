@@ -90,7 +90,7 @@ class Channel:
         inventory, cells = self.inventory, list[Cell]()
         volumes, middle = inventory.volumes, inventory.zones[1]
         # What enters the last cell from behind is mixed into it.
-        h_ahead = ca.if_else(self.direction.allows_backflow, volumes[-1].h.value, volumes[-1].h_end.value)
+        h_ahead = blend(self._ends.enters_behind, volumes[-1].h_end.value, volumes[-1].h.value)
         for i, volume in reversed(list(enumerate(volumes))):
             # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
             progress = min(max((i - middle.start + 0.5) / (middle.stop - middle.start), 0), 1)

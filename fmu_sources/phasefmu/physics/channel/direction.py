@@ -19,7 +19,7 @@ class Direction:
     """`m_flow_start` sets the way at the start. The cells turn once the flow against them exceeds `m_flow_noise`."""
 
     def __init__(self, eq: Equations, allow_backflow: Expr, m_flow_start: Expr, m_flow_noise: Expr) -> None:
-        self._eq, self.allows_backflow, self._noise = eq, allow_backflow, m_flow_noise
+        self._eq, self._allows_backflow, self._noise = eq, allow_backflow, m_flow_noise
         self._turned = eq.discrete("reversed", guess=allow_backflow * (m_flow_start < 0))
         self.starts_reversed = self._turned.guess
         self.is_reversed = allow_backflow * self._turned.value
@@ -37,8 +37,8 @@ class Direction:
         """Make the changes when the flows, counted along the cells, have reversed."""
         eq, lead = self._eq, self._lead
         throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out) + 2 * self._noise * (1 / _HYSTERESIS - 1)
-        lead.rate = self.allows_backflow * ((m_flow_in + m_flow_out) / throughput - lead.value) / _TURNING_TIME
+        lead.rate = self._allows_backflow * ((m_flow_in + m_flow_out) / throughput - lead.value) / _TURNING_TIME
         eq.when(
-            ca.if_else(self.allows_backflow * (1 - eq.settling), _HYSTERESIS + lead.value, 1),
+            ca.if_else(self._allows_backflow * (1 - eq.settling), _HYSTERESIS + lead.value, 1),
             {**mirrored, lead: -lead.value, self._turned: 1 - self._turned.value},
         )

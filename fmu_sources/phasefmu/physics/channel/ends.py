@@ -28,6 +28,8 @@ class Ends:
     m_flow_out: Expr
     h_backflow: Expr
     """Of what enters the last cell from behind."""
+    enters_behind: Expr
+    """1 if anything does, and 0 in forward flow."""
     p_wanted_over_actual: Expr
     """Where the pressure heads while the steady start is sought."""
 
@@ -62,7 +64,8 @@ class Ports:
         leaves = model.allow_backflow * smooth_step(m_flow_in, 0, -model.m_flow_noise)
         h_in = blend(leaves, h_supply, inventory.volumes[0].h.value)
         h_backflow = ca.if_else(model.allow_backflow, h_backflow, inventory.volumes[-1].h_end.value)
-        return Ends(m_flow_in, h_in, h_supply, m_flow_out, h_backflow, self._p_wanted() / self.p)
+        enters_behind = model.allow_backflow * smooth_step(m_flow_out, 0, -model.m_flow_noise)
+        return Ends(m_flow_in, h_in, h_supply, m_flow_out, h_backflow, enters_behind, self._p_wanted() / self.p)
 
     def guess(self) -> tuple[Expr, Expr]:
         """The pressure and the enthalpy with which to fill the channel when the search for the start sets out."""
