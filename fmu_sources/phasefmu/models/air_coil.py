@@ -30,7 +30,7 @@ class AirCoil(Exchanger):
     """
 
     stop_time = 300.0
-    cells = (2, 4, 2)
+    cells = (3, 3, 3)
     defaults: ClassVar[Defaults] = {
         "fluid": "n-Propane",
         "use_T_in": 0,
