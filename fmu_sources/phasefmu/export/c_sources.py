@@ -31,7 +31,7 @@ def c_sources(system: HybridSystem, entries: Entries) -> dict[str, bytes]:
     context = {
         "system": system,
         "guid": guid(system, entries),
-        "tolerance": DEFAULT_TOLERANCE,
+        "tolerance": DEFAULT_TOLERANCE * system.model._tolerance_factor,
         **_generated_code(system),
         "variables": sorted(table, key=lambda v: v.value_reference),
         "entries": entries,

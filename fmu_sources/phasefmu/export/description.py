@@ -55,7 +55,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
     experiment = {
         "startTime": 0.0,
         "stopTime": model.stop_time,
-        "tolerance": DEFAULT_TOLERANCE,
+        "tolerance": DEFAULT_TOLERANCE * (model._tolerance_factor if flavour == "native" else 1),
         "stepSize": model.stop_time / 500,
     }
     ET.SubElement(root, "DefaultExperiment", {key: repr(float(value)) for key, value in experiment.items()})

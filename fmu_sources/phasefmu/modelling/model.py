@@ -25,6 +25,9 @@ class Model(ABC):
     stop_time: ClassVar[float] = 100.0
     """The length of the default experiment, in seconds."""
 
+    _tolerance_factor: ClassVar[float] = 1.0
+    """Scales the native flavour's default tolerance, for a model whose outputs magnify the errors of its states."""
+
     defaults: ClassVar[Defaults] = {}
     """Start values that replace those of inherited variables."""
 

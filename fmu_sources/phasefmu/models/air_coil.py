@@ -31,6 +31,8 @@ class AirCoil(Exchanger):
 
     stop_time = 300.0
     cells = (3, 3, 3)
+    # At the usual tolerance, the outflow depends on the master's step by 2e-4.
+    _tolerance_factor = 0.1
     defaults: ClassVar[Defaults] = {
         "fluid": "n-Propane",
         "use_T_in": 0,
