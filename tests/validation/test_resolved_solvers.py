@@ -152,6 +152,11 @@ def test_steady_solver_refuses(changes, message):
         steady_state("ShellTubeEvaporator", changes, cells=100)
 
 
-def test_transient_solver_refuses_a_pressure_drop():
-    with pytest.raises(ValueError, match="dp_factor"):
-        simulate("TubeEvaporator", {}, {"time": [0, 1]}, 100, 1.0)
+def test_the_transient_pressure_drop_goes_from_one_steady_state_to_the_next():
+    feeds = 0.05, 0.04
+    inputs = {"time": [0, 10, 600], "m_flow_in": [*feeds, feeds[1]]}
+    found = simulate("ShellTubeEvaporator", {}, inputs, 100, 5.0)
+    settled = [steady_state("ShellTubeEvaporator", {"m_flow_in": feed}, cells=100) for feed in feeds]
+    drops = [state["p_in"] - state["p"] for state in settled]
+    assert 0 < drops[1] < 0.9 * drops[0]
+    assert (found["p_in"] - found["p"])[[0, -1]] == pytest.approx(drops, rel=1e-3)
