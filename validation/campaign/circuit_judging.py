@@ -18,10 +18,7 @@ Row = Mapping[str, Any]
 
 
 def judge_circuit(scenario: Scenario, fmu: Any) -> Verdict:
-    inputs = [
-        {name: u[row] for name, u in scenario.inputs.items()} for row in range(0, len(scenario.inputs["time"]), 2)
-    ]
-    given = [{name: value for name, value in row.items() if name != "time"} for row in inputs]
+    given = [{name: value for name, value in row.items() if name != "time"} for row in scenario.rows]
     try:
         circuit = Instance(fmu, scenario.parameters | given[0])
     except SimulationError as error:

@@ -82,9 +82,8 @@ def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | 
 
 
 def _states(scenario: Scenario, stop_time: float | None, result: Table, dp_factor: int) -> Iterator[March]:
-    known, table = DEFAULTS[scenario.model], scenario.inputs
-    rows = [{name: float(column[i]) for name, column in table.items()} for i in range(0, len(table["time"]), 2)]
-    known = known | ({"h_backflow": 0} if "h_backflow" in table else {})
+    known, rows = DEFAULTS[scenario.model], scenario.rows
+    known = known | ({"h_backflow": 0} if "h_backflow" in scenario.inputs else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
     plant["dp_factor"] = dp_factor
     if plant["m_flow_in"] == 0 and stop_time is not None:

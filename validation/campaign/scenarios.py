@@ -27,6 +27,12 @@ class Scenario:
     def times(self) -> Any:
         return np.unique(self.inputs["time"])
 
+    @property
+    def rows(self) -> list[dict[str, float]]:
+        """The inputs of each step, with the time at which it begins."""
+        starts = range(0, len(self.inputs["time"]), 2)
+        return [{name: float(column[i]) for name, column in self.inputs.items()} for i in starts]
+
 
 @cache
 def fluid_named(name: str) -> Fluid:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
@@ -14,7 +13,7 @@ from ..files.parameters import Values
 from ..files.reading import Decimal, Reading, Sheet
 from ..files.results import write_points
 from ..files.values import Table, Value
-from ..running.archive import unpacked
+from ..running.archive import unpacked, unpacked_bytes
 from ..running.conditions import conditions_of, fluids_of
 from ..running.interruption import Interrupted, deferred_interrupts
 from ..running.progress import progress_bar
@@ -103,7 +102,6 @@ def _here(fmu: Path, sets: Sequence[Values], names: Sequence[str]) -> Iterator[A
 
 
 def _through(executor: Executor, fmu: Path, sets: Sequence[Values], names: Sequence[str]) -> Iterator[Answer]:
-    """Each task has the FMU's bytes, as a worker on another machine shares no files with us."""
     content, size = fmu.read_bytes(), max(math.ceil(len(sets) / _MOST_TASKS), 10)
     batches = [sets[first : first + size] for first in range(0, len(sets), size)]
     futures = [executor.submit(_work, content, batch, names) for batch in batches]
@@ -120,6 +118,5 @@ def _through(executor: Executor, fmu: Path, sets: Sequence[Values], names: Seque
 
 
 def _work(fmu: bytes, sets: Sequence[Values], names: Sequence[str]) -> list[Answer]:
-    with tempfile.TemporaryDirectory(prefix="phasefmu_") as folder:
-        Path(folder, "model.fmu").write_bytes(fmu)
-        return list(_here(Path(folder, "model.fmu"), sets, names))
+    with unpacked_bytes(fmu) as archive:
+        return list(steady_starts(archive, sets, names))

@@ -1,15 +1,13 @@
 """Running one model with many sets of values, on any executor."""
 
-import tempfile
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from ..files.parameters import Values
 from ..files.reading import Dates, Decimal, Gaps, Reading, Sheet
 from ..files.values import Table, Value
-from ..running.archive import unpacked
+from ..running.archive import unpacked, unpacked_bytes
 from ..running.instance import SimulationError
 from ..running.progress import progress_bar
 from ..running.resolving import Source
@@ -108,11 +106,8 @@ def _collected(settings: Settings, future: Future[tuple[Table, str | None]]) -> 
 
 
 def _work(job: _Job) -> tuple[Table, str | None]:
-    with tempfile.TemporaryDirectory(prefix="phasefmu_") as folder:
-        path = Path(folder) / "model.fmu"
-        path.write_bytes(job.fmu)
-        with unpacked(path) as archive:
-            try:
-                return job.schedule.run(archive, job.values, outputs=job.outputs, tolerance=job.tolerance), None
-            except SimulationError as error:
-                return error.result, str(error)
+    with unpacked_bytes(job.fmu) as archive:
+        try:
+            return job.schedule.run(archive, job.values, outputs=job.outputs, tolerance=job.tolerance), None
+        except SimulationError as error:
+            return error.result, str(error)

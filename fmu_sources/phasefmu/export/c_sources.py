@@ -13,7 +13,7 @@ from .codegen.graph import Graph
 from .codegen.jacobian import gradient_rows
 from .codegen.statements import statements
 from .codegen.tape import tape
-from .description import DEFAULT_TOLERANCE, guid
+from .description import default_tolerance, guid
 from .rendering import render
 
 SINGLE_SOURCE = "all.c"
@@ -31,7 +31,7 @@ def c_sources(system: HybridSystem, entries: Entries) -> dict[str, bytes]:
     context = {
         "system": system,
         "guid": guid(system, entries),
-        "tolerance": DEFAULT_TOLERANCE * system.model._tolerance_factor,
+        "tolerance": default_tolerance(system, "native"),
         **_generated_code(system),
         "variables": sorted(table, key=lambda v: v.value_reference),
         "entries": entries,

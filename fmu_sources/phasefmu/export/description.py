@@ -55,7 +55,7 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
     experiment = {
         "startTime": 0.0,
         "stopTime": model.stop_time,
-        "tolerance": DEFAULT_TOLERANCE * (model._tolerance_factor if flavour == "native" else 1),
+        "tolerance": default_tolerance(system, flavour),
         "stepSize": model.stop_time / 500,
     }
     ET.SubElement(root, "DefaultExperiment", {key: repr(float(value)) for key, value in experiment.items()})
@@ -63,6 +63,10 @@ def model_description(system: HybridSystem, entries: Entries, flavour: str, sour
     _add_structure(root, system, table)
     ET.indent(root)
     return ET.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+
+
+def default_tolerance(system: HybridSystem, flavour: str) -> float:
+    return DEFAULT_TOLERANCE * (system.model._tolerance_factor if flavour == "native" else 1)
 
 
 def indicator_count(system: HybridSystem) -> int:

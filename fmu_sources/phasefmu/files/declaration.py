@@ -14,7 +14,7 @@ from ..modelling.streams import SecondaryStream, streams_among
 from .names import match_name, suggestion
 from .quantities import PlantQuantity
 from .units import to_si
-from .values import Value
+from .values import Value, tidied
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 
@@ -68,7 +68,7 @@ class Declared:
             return float(digits)
         value = to_si(float(digits), unit, self.unit, difference=self.difference)
         # Rounded, so that 36 degC is 309.15 and not its neighbour.
-        return value if isinstance(value, PlantQuantity) else float(f"{value:.15g}")
+        return value if isinstance(value, PlantQuantity) else tidied(value)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from .quantities import PlantQuantity
 from .reading import Reading
 from .sheets import opened_table
 from .units import to_si
+from .values import tidied
 
 _WITH_UNIT = re.compile(r"([-+\N{MINUS SIGN}]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,'-].*)")
 _SUMMARY = re.compile(r"(total|sum|summe|mean|average|mittelwert):?", re.IGNORECASE)
@@ -144,5 +145,5 @@ def _numbers(
             if isinstance(values, ValueError | PlantQuantity):
                 found[i] = values.at(i) if isinstance(values, PlantQuantity) else values
             else:
-                found[i] = float(f"{values[i]:.15g}")
+                found[i] = tidied(values[i])
     return found

@@ -13,6 +13,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from .values import tidied
+
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_CELLS = 20_000_000
 
@@ -117,7 +119,7 @@ def _values(sheet: Any) -> list[list[Any]]:
             if isinstance(value, str) and value.rstrip(" ])").endswith("%"):
                 in_percent.add(i)
             elif (labelled or i in in_percent) and isinstance(value, int | float) and _shows_percent(cells[i]):
-                row[i] = float(f"{100 * value:.15g}")
+                row[i] = tidied(100 * value)
         rows.append(row)
     return rows
 

@@ -61,3 +61,13 @@ def unpacked(fmu: str | PathLike[str] | Archive) -> Iterator[Archive]:
                 raise
             raise ValueError(f"{fmu} cannot be read as an FMU: {error}") from error
         yield archive
+
+
+@contextmanager
+def unpacked_bytes(fmu: bytes) -> Iterator[Archive]:
+    """For a worker on another machine, which shares no files with us."""
+    with tempfile.TemporaryDirectory(prefix="phasefmu_") as folder:
+        path = Path(folder) / "model.fmu"
+        path.write_bytes(fmu)
+        with unpacked(path) as archive:
+            yield archive

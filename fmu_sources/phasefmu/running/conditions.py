@@ -40,8 +40,8 @@ def conditions_of(setup: Setup, points: Points) -> list[Conditions]:
                 problems.append("m_flow_out_set differs from m_flow_in, so there is no steady state: leave it out")
         measured = {name: values.pop(name) for name in list(values) if name in outputs}
         rows.append(Conditions(point.place, values, measured, "; ".join(problems)))
+    switches = {row.values.get("use_T_in", declared.defaults.get("use_T_in")) for row in rows if not row.problem}
     for name, other, needed in (("T_in", "h_in", 1), ("h_in", "T_in", 0)):
-        switches = {row.values.get("use_T_in", declared.defaults.get("use_T_in")) for row in rows if not row.problem}
         if name in points.names and other not in points.names and switches == {1 - needed}:
             _log.warning("the column %s has no effect unless use_T_in is %d", name, needed)
     return rows

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..files.declaration import Declaration, Declared
 from ..files.quantities import GaugePressure, PlantQuantity, SaturationTemperature, VolumeFlow
-from ..files.values import Value
+from ..files.values import Value, tidied
 
 STANDARD_ATMOSPHERE = 101325.0
 
@@ -34,7 +34,7 @@ def in_si(given: Mapping[str, Any], declared: Declaration, atmosphere: float) ->
                     value = _converted(name, quantity, declared, known, atmosphere)
                 except ValueError as problem:
                     raise ValueError(f"{name}: {problem}") from None
-                values[name] = value if np.ndim(value) else float(f"{value:.15g}")
+                values[name] = value if np.ndim(value) else tidied(value)
     return values
 
 

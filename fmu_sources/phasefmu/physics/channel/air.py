@@ -77,7 +77,7 @@ class CrossflowAir(Outside):
         for profile in profiles:
             cell, overall = profile.cell, in_series(profile.inner, profile.outer * self._row_gain(profile))
             heat = cell.fraction * self._cooling(profile).heat
-            exchanges.append(Exchange(heat, end_surplus=-overall * (cell.T_end - profile.T_mean)))
+            exchanges.append(Exchange(heat, end_surplus=-overall * profile.rise))
         return exchanges
 
     def balance(self, profiles: Sequence[CellProfile], speeds: Sequence[Expr]) -> AirBudget:

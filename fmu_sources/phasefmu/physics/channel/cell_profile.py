@@ -36,6 +36,11 @@ class CellProfile:
         return self.inner / (self.inner + self.outer)
 
     @property
+    def rise(self) -> Expr:
+        """How much warmer the fluid is at the cell's end than on average."""
+        return self.cell.T_end - self.T_mean
+
+    @property
     def heat(self) -> Expr:
         """From the wall into the fluid: Q = alpha A z (T_wall - T_fluid)."""
         return self.inner * (self.cell.T_wall.value - self.T_mean)

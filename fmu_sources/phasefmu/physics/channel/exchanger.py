@@ -36,12 +36,12 @@ class Exchanger(ExchangerVariables):
         inventory = Inventory(eq, self.fluid, passage, wall_volume * self.rho_wall * self.cp_wall, counts)
         direction = Direction(eq, self.allow_backflow, self.m_flow_in, self.m_flow_noise)
         ports = Ports(self, inventory, direction)
-        inventory.guess(*ports.guess())
+        p, h = ports.guess()
+        inventory.guess(p, h)
         self._report_ports(ports)
         self.volume = passage.volume
         floor = _FLOOR_PER_THRESHOLD * self.fraction_vanish
         if eq.searching is not eq.settling:  # a circuit may start from the guess as it is
-            p, h = ports.guess()
             is_wet = Contents(self.fluid.at(p), h).single_phase_share < 1
             inventory.guess_inlet_zone_gone(is_wet * (self.m_flow_in <= 0), floor)
         return Channel(eq, inventory, direction, ports.ends(eq), floor, self._void_constant)

@@ -8,9 +8,6 @@ import casadi as ca
 
 from ...modelling.smoothing import Expr, clip
 
-GAUSS_RULE = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
-"""Positions and weights for a mean over 0 to 1."""
-
 _STILL_NTU = 300
 _SERIES_RANGE = 0.05
 

@@ -28,7 +28,7 @@ class Radiated(Outside):
 
     def _exchange(self, profile: CellProfile) -> Exchange:
         """The radiation is averaged over the wall's profile by a two-point Gauss rule."""
-        cell, rise = profile.cell, profile.cell.T_end - profile.T_mean
+        cell, rise = profile.cell, profile.rise
         T_wall, offset = cell.T_wall.value, rise * profile.coupling / 3**0.5
         heat = (self._net(cell, T_wall - offset) + self._net(cell, T_wall + offset)) / 2
         return Exchange(heat, end_surplus=-profile.overall * rise)

@@ -88,7 +88,7 @@ class Leg:
         rise = flowing(profile.overall, approach.capacity_rate) * (T_at_end - self.T_mean)
         return Exchange(
             heat=profile.outer * (self.T_mean - profile.cell.T_wall.value),
-            end_surplus=profile.overall * (rise - (profile.cell.T_end - profile.T_mean)),
+            end_surplus=profile.overall * (rise - profile.rise),
             rise=warming if approach.is_parallel else -warming,
         )
 

@@ -8,13 +8,14 @@ from typing import TypeVar
 import casadi as ca
 
 from ...modelling.smoothing import Expr, either
+from ..quadrature import GAUSS_RULE
 from .cell import Cell
 from .cell_profile import CellProfile, cell_profile
 from .contents import Contents
 from .devices.pressure import through_flow
 from .outside import Outside
 from .passages import Passage
-from .profile import GAUSS_RULE, in_series, local_profile
+from .profile import in_series, local_profile
 
 T = TypeVar("T")
 

@@ -29,7 +29,7 @@ def _swept_warmth(
     """For each cell, in kelvin times lengths per second. Wall changes cell at its temperature on that spot."""
     cells = [profile.cell for profile in profiles]
     steps = [after.T_wall.value - before.T_wall.value for before, after in pairwise(cells)]
-    rises = [blend(p.coupling, e.rise, p.cell.T_end - p.T_mean) for p, e in zip(profiles, outside, strict=True)]
+    rises = [blend(p.coupling, e.rise, p.rise) for p, e in zip(profiles, outside, strict=True)]
     rises, conductances = wall_slope_limiter(rises, steps), [_wall_conductance(profile) for profile in profiles]
     is_front = quench_front_weight(
         sum(cell.fraction for cell in cells[middle]), sum(cell.fraction for cell in cells[middle.stop :])

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import casadi as ca
 
 from ...modelling.smoothing import Expr, clip
+from ..quadrature import GAUSS_RULE
 from .phase import Phase
 
-_GAUSS_RULE = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
 _NEWTON_STEPS = 2
 
 
@@ -21,7 +21,7 @@ class SinglePhaseEntropy:
 
     def at(self, h: Expr) -> Expr:
         span = h - self.saturated.h
-        return span * sum(weight / self.phase(self.saturated.h + place * span).T for place, weight in _GAUSS_RULE)
+        return span * sum(weight / self.phase(self.saturated.h + place * span).T for place, weight in GAUSS_RULE)
 
     def enthalpy(self, s: Expr) -> Expr:
         """The guess is exact for a constant heat capacity."""
