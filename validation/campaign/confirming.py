@@ -1,13 +1,13 @@
 """Whether a run's stop at a physical limit is borne out by the resolved solver, which shares no code with the FMU.
 
-It takes the same machine through the same inputs, on a coarse grid.
+It takes the same machine through the same inputs.
 """
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from validation.resolved.plants import DEFAULTS, Plant
 from validation.resolved.steady import settle
 from validation.resolved.transient import March
 
-_CELLS = 24
+_GRIDS = 24, 240, 2400
+"""Cells. The coarse grid is quick and sturdy, but mixes away the vapour that enters a channel full of liquid."""
 _SUBSTEPS = np.diff([0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1])
 _GRACE = 0.25
 """The share of the time since the inputs last changed much by which the solver may reach the limit later."""
@@ -68,12 +69,11 @@ def limits_named(message: str) -> list[Limit]:
 def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
     # The pressure drop makes the solver frail, so it is left out at first.
-    has_drop = scenario.parameters["dp_factor"] and scenario.inputs["m_flow_in"][0] > 0
-    for dp_factor in (0, 1) if has_drop else (0,):
+    for cells, dp_factor in product(_GRIDS, sorted({0, scenario.parameters["dp_factor"]})):
         first: dict[Limit, float] = {}
-        # A solver that gives up has confirmed nothing.
+        # A solver that gives up confirms only what it has reached.
         with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-            for march in _states(scenario, stop_time, result, dp_factor):
+            for march in _states(scenario, stop_time, result, cells, dp_factor):
                 for limit in limits:
                     value, end = limit.extreme(march), limit.sign * np.log(limit.value)
                     if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
@@ -81,15 +81,15 @@ def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | 
     return None
 
 
-def _states(scenario: Scenario, stop_time: float | None, result: Table, dp_factor: int) -> Iterator[March]:
+def _states(scenario: Scenario, stop_time: float | None, result: Table, cells: int, dp_factor: int) -> Iterator[March]:
     known, rows = DEFAULTS[scenario.model], scenario.rows
     known = known | ({"h_backflow": 0} if "h_backflow" in scenario.inputs else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
     plant["dp_factor"] = dp_factor
     if plant["m_flow_in"] == 0 and stop_time is not None:
-        march = _standing(Channel(scenario.model, plant), result)
+        march = _standing(Channel(scenario.model, plant), result, cells)
     else:
-        march = _started(scenario, dict(plant), at_rest=stop_time is None)
+        march = _started(scenario, dict(plant), cells, at_rest=stop_time is None)
     march.channel.plant.update(plant)
     yield march
     if stop_time is None:
@@ -103,20 +103,25 @@ def _states(scenario: Scenario, stop_time: float | None, result: Table, dp_facto
         )
     for row, span in legs:
         inputs = {name: value for name, value in row.items() if name in known}
-        if any(march.channel.plant[name] != value for name, value in inputs.items()):
-            march.jump(inputs, 1e-3 * span + 1e-6)
-        for share in _SUBSTEPS if span > 0 else ():
-            march.advance(inputs, share * span)
+        try:
+            if any(march.channel.plant[name] != value for name, value in inputs.items()):
+                march.jump(inputs, 1e-3 * span + 1e-6)
+            for share in _SUBSTEPS if span > 0 else ():
+                march.advance(inputs, share * span)
+                yield march
+        except ArithmeticError:
             yield march
+            raise
 
 
-def _standing(channel: Channel, result: Table) -> March:
+def _standing(channel: Channel, result: Table, cells: int) -> March:
     """Without flow any contents are steady, so those of the FMU's first row are given."""
-    h, T = (np.full(_CELLS, result[name][0]) for name in ("h_out", "T_out"))
-    return March(channel, State(h, 0 * h, T, T, T_shell=T[0], p=result["p"][0], heat=0 * h))
+    h, T = (np.full(cells, result[name][0]) for name in ("h_out", "T_out"))
+    drop = np.zeros(cells + 1) if channel.plant["dp_factor"] else None
+    return March(channel, State(h, 0 * h, T, T, T_shell=T[0], p=result["p"][0], drop=drop, heat=0 * h))
 
 
-def _started(scenario: Scenario, plant: Plant, at_rest: bool) -> March:
+def _started(scenario: Scenario, plant: Plant, cells: int, at_rest: bool) -> March:
     """The solver needs some flow to start from. With `at_rest`, it starts from a state that is surely in range."""
     trickle = scenario.parameters["m_flow_noise"] / 10
     if not plant["use_m_flow_out"] and (at_rest or plant["m_flow_in"] <= 0):
@@ -131,8 +136,10 @@ def _started(scenario: Scenario, plant: Plant, at_rest: bool) -> March:
     if is_reversed:
         plant |= {name: -plant[name] for name in ("m_flow_in", "m_flow_secondary") if name in plant}
         plant["h_in"] = plant["h_backflow"]
-    state = settle(channel := Channel(scenario.model, plant), _CELLS, tolerance=1e-5)
+    state = settle(channel := Channel(scenario.model, plant), cells, tolerance=1e-5)
     if is_reversed:
         mirrored = {name: getattr(state, name)[::-1] for name in ("h", "T_wall", "T_secondary", "heat")}
         state = replace(state, m_flow=-state.m_flow, **mirrored)
+        if state.drop is not None:
+            state.drop = state.drop[::-1] - state.drop[0]
     return March(channel, state)

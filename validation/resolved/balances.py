@@ -189,7 +189,7 @@ class NewtonStep:
         system, state = self.system, self.state
         assert state.drop is not None
         self.losses = losses = self.channel.losses(state, self.isobars, self.fluid)
-        faster = replace(state, m_flow=state.m_flow + (nudge := 1e-4 * np.abs(state.m_flow).max()))
+        faster = replace(state, m_flow=state.m_flow + (nudge := 1e-4 * np.abs(state.m_flow).max() + 1e-12))
         by_flow = (self.channel.losses(faster, self.isobars, self.fluid) - losses) / nudge
         system.residual[DROP] = state.drop[1:] - np.append(state.drop[2:] + losses[1:], 0)
         system.set(DROP, DROP, 1.0)

@@ -87,6 +87,7 @@ class Equations:
     conditions: list[Condition] = field(default_factory=list)
     balances: list[Expr] = field(default_factory=list)
     turnovers: list[Expr] = field(default_factory=list)
+    healing: list[bool] = field(default_factory=list)
     start_changes: dict[State | Discrete, Expr] = field(default_factory=dict)
     option: tuple[Expr, Sequence[State]] | None = None
     wires: list[Wire] = field(default_factory=list)
@@ -107,15 +108,16 @@ class Equations:
         total.rate = (1 - self.searching) * rate
         return total.value
 
-    def watch(self, balance: Expr, turnover: Expr = 0) -> None:
+    def watch(self, balance: Expr, turnover: Expr = 0, *, heals: bool = False) -> None:
         """Name a quantity, scaled like a state, that the equations keep constant, such as energy less its net inflow.
 
         The native integrator takes back a step that changes it by more than the tolerance, and allows less as such
         errors pile up. They are forgotten at the rate `turnover`, in 1/s: the flow through over what is held.
-        Nothing is corrected.
+        Nothing is corrected. With `heals`, the quantity is 0 when whole, and the equations lead it back there.
         """
         self.balances.append((1 - self.searching) * balance)
         self.turnovers.append(turnover)
+        self.healing.append(heals)
 
     def optional(self, parameter: Expr, states: Sequence[State]) -> None:
         """Name one costly effect, whose `states` stay 0 while `parameter` is 0. The runtimes then skip its work."""
@@ -155,7 +157,7 @@ class Equations:
             state.name, state.description = f"{name}_{state.name}", f"{state.description}, in {name}"
         for wire in part.wires:
             wire.name = f"{name}.{wire.name}"
-        for kind in ("states", "discretes", "events", "balances", "turnovers", "wires"):
+        for kind in ("states", "discretes", "events", "balances", "turnovers", "healing", "wires"):
             getattr(self, kind).extend(getattr(part, kind))
         self.conditions += [replace(condition, message=reworded(condition.message)) for condition in part.conditions]
         self.start_changes |= part.start_changes

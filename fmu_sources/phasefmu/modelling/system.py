@@ -52,6 +52,7 @@ class HybridSystem:
     balances: Expr
     turnovers: Expr
     """What a step should leave unchanged, and how fast an error in it loses its weight. See `Equations.watch`."""
+    healing: list[bool]
     condition_values: Expr
     """The values in the conditions' messages, one condition after another."""
 
@@ -112,6 +113,7 @@ def trace(model: type[Model]) -> HybridSystem:
         u=u,
         p=column([symbols[v.name] for v in parameters]),
         data=column([symbols[choice.name] for choice in choices]),
+        healing=eq.healing,
         option_parameter=next((i for i, v in enumerate(parameters) if symbols[v.name] is switch), None),
         option_states=[eq.states.index(state) for state in optional],
         # One pass leaves twins that only its own simplifications have made equal.

@@ -21,6 +21,8 @@ class Cell(ControlVolume):
     h_entering: Expr
     h_ahead: Expr
     """The next cell's mean, which a backflow brings to its end."""
+    h_beyond: Expr
+    """Likewise, but past any cells that hold next to nothing."""
     void_constant: Expr
     """c in void = x / (x + c (1 - x))."""
 

@@ -14,6 +14,7 @@ from .balances import CellBalance, enthalpy_gain, face_speeds, mass_gain, pressu
 from .boundaries import Zone, face_flows
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
+from .devices.limiters import past_vanished_cell
 from .devices.pressure import overfill_relaxation, through_flow
 from .direction import Direction
 from .end_parcel import end_enthalpy_rate
@@ -90,7 +91,7 @@ class Channel:
         inventory, cells = self.inventory, list[Cell]()
         volumes, middle = inventory.volumes, inventory.zones[1]
         # What enters the last cell from behind is mixed into it.
-        h_ahead = blend(self._ends.enters_behind, volumes[-1].h_end.value, volumes[-1].h.value)
+        h_ahead = h_beyond = blend(self._ends.enters_behind, volumes[-1].h_end.value, volumes[-1].h.value)
         for i, volume in reversed(list(enumerate(volumes))):
             # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
             progress = min(max((i - middle.start + 0.5) / (middle.stop - middle.start), 0), 1)
@@ -101,10 +102,11 @@ class Channel:
                 m_flow=blend(progress, self._ends.m_flow_in, self._outflow.value),
                 h_entering=volumes[i - 1].h_end.value if i else self._ends.h_in,
                 h_ahead=h_ahead,
+                h_beyond=h_beyond,
                 void_constant=void_constant(volume.isobar),
             )
             cells.insert(0, cell)
-            h_ahead = cell.h.value
+            h_ahead, h_beyond = cell.h.value, past_vanished_cell(cell.h.value, h_beyond, cell.fraction / self._floor)
         return cells
 
     def _flows(self, profiles: Sequence[CellProfile]) -> list[Expr]:
@@ -133,7 +135,7 @@ class Channel:
     def _follow_drops(self, factor: Expr) -> list[Expr]:
         """State the rates of the pressure drops, and return that of each cell's pressure over the outlet's."""
         lag = self._sound_time + ca.if_else(self._eq.settling, self._search.drop_lag, 0)
-        drops = pressure_drops(self.cells, self.inventory.passage, self._ends.m_flow_in, self._outflow.value)
+        drops = pressure_drops(self.cells, self.inventory.passage, self._ends.m_flow_in, self._ends.m_flow_out)
         rates, downstream = list[Expr](), 0
         for cell, drop in zip(reversed(self.cells), reversed(drops), strict=True):
             cell.dp.rate = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag

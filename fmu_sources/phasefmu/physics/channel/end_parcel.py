@@ -7,7 +7,13 @@ from ...modelling.smoothing import Expr, blend, clip, either, smooth_ramp
 from .advection import Advection
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
-from .devices.limiters import extremum_limiter, floored_end_response, stagnant_mixing, vapour_slug_flow
+from .devices.limiters import (
+    extremum_limiter,
+    floored_end_response,
+    mean_extremum_limiter,
+    stagnant_mixing,
+    vapour_slug_flow,
+)
 from .devices.sweeping import orderly_share, wall_inertia
 from .profile import end_flux_ratio
 
@@ -58,7 +64,8 @@ def end_enthalpy_rate(
         rate = with_mean / cell.mass + steepening / (cell.mass + wall * contents.dT_dh)
 
     crossing = ca.fabs(entering.m_flow) + ca.fabs(leaving.m_flow)
-    limiting = extremum_limiter(crossing, excess, advection.step_ahead, _EXTREMUM_WIDTH * latent_heat)
+    limiting = extremum_limiter(crossing, excess, cell.h_beyond - cell.h_end.value, _EXTREMUM_WIDTH * latent_heat)
+    limiting += mean_extremum_limiter(mean_gain, advection.supported, excess, _EXTREMUM_WIDTH * latent_heat)
     return rate + contents.single_phase_share * limiting / cell.mass
 
 

@@ -92,7 +92,7 @@ class Exchanger(ExchangerVariables):
         # Errors in the energy add up over the steps, while one in the volume dies away.
         throughput = ca.fabs(transfer.heat) + ca.fabs(self.m_flow_out * self.h_out)
         eq.watch(2 * (self.energy - self.energy_net) / scale, throughput / scale)
-        eq.watch(self.charge / inventory.mass.value / 4)
+        eq.watch((self.charge / inventory.mass.value - 1) / 4, heals=True)
 
     def _report_zones(self, eq: Equations, channel: Channel) -> None:
         cells = channel.cells

@@ -11,6 +11,7 @@ from ...modelling.smoothing import Expr, blend
 from ..fluids import Brine
 from .cell import Cell, Exchange
 from .cell_profile import CellProfile
+from .devices.trickles import limited_parallel_decay, trickle_temperature
 from .outside import Budget, Outside, fluid_ntu
 from .profile import end_flux_ratio, end_share, flowing, in_series, per_capacity_rate
 
@@ -113,7 +114,7 @@ class Stream(Outside):
             flowing(overall, rate) * ntu_fluid,
             fluid_flows * overall * per_capacity_rate(overall, rate),
         )
-        return of_fluid + ca.if_else(self._feed.is_parallel, of_stream, -of_stream)
+        return of_fluid + ca.if_else(self._feed.is_parallel, limited_parallel_decay(of_stream), -of_stream)
 
     def exchanges(self, profiles: Sequence[CellProfile]) -> list[Exchange]:
         def fields(is_parallel: bool) -> list[Expr]:
@@ -159,7 +160,10 @@ class PassingStream(Stream):
 
     def _leg(self, approach: Approach) -> Leg:
         """C (T_entering - T_leaving) = UA_outer (T_mean - T_wall), on the steady profile."""
-        profile, rate, T_fluid = approach.profile, approach.capacity_rate, approach.T_fluid_facing
+        profile, rate = approach.profile, approach.capacity_rate
+        T_fluid = trickle_temperature(
+            approach.T_fluid_facing, profile.cell.T_wall.value, flowing(self._conductance, rate)
+        )
         closing = profile.overall / (profile.overall + rate * approach.gradient)
         drive = rate * (approach.T_entering - closing * T_fluid) + profile.outer * profile.cell.T_wall.value
         T_mean = drive / (rate * (1 - closing) + profile.outer)

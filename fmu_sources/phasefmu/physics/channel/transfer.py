@@ -91,10 +91,14 @@ def pressure_drops(cells: Sequence[Cell], passage: Passage, m_flow_in: Expr, m_f
 
     volumes = [Contents(cells[0].start, cells[0].h_entering).v, *(cell.v_end for cell in cells)]
     wet, drops = _wet_values(cells, gradient_two_phase), []
+    G = m_flow_in / passage.cross_section
     for cell, two_phase, (v_start, v_end) in zip(cells, wet, pairwise(volumes), strict=True):
         contents = cell.contents
-        G = G_through if cell.in_middle_zone else cell.m_flow / passage.cross_section
-        single = passage.gradient_single_phase(G, contents.single_phase("mu"), contents.v)
+        if cell.in_middle_zone:
+            G = m_flow_out / passage.cross_section
+        single = passage.gradient_single_phase(
+            G_through if cell.in_middle_zone else G, contents.single_phase("mu"), contents.v
+        )
         friction = either(contents.single_phase_share, two_phase, single) * passage.length * cell.fraction
         drops.append(friction + G_through**2 * (v_end - v_start))
     return drops

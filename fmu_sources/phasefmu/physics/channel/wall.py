@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.smoothing import Expr, blend, clip, smooth_step
+from ...modelling.smoothing import Expr, blend, smooth_step
 from .cell import Cell, Exchange
 from .cell_profile import CellProfile
-from .devices.limiters import wall_slope_limiter
+from .devices.limiters import swept_wall_limiter, wall_slope_limiter
 from .devices.sweeping import quench_front_weight, rounded_upwinding
 
 
@@ -44,12 +44,19 @@ def _swept_warmth(
         if middle.start <= i < middle.stop:
             front = speeds[middle.start]
             by_front = _swept(front, creep, *sides) + _rewetted(speed - front, creep, cells[i])
-            # A short cell could not make up for wall that is taken at a temperature that neither side has.
-            by_front = clip(by_front, ca.fmin(speed * step, 0), ca.fmax(speed * step, 0))
+            # Only the outlet zone is long enough to make up for any wall that the front takes from it.
+            rooms = _room(cells[i], cells, -step), _room(cells[i + 1], cells, step) if i + 1 < middle.stop else step
+            by_front = swept_wall_limiter(by_front, speed, step, *rooms)
             taken = blend(is_front, taken, by_front)
         warmth[i] += taken
         warmth[i + 1] -= taken - speed * step
     return warmth
+
+
+def _room(cell: Cell, cells: Sequence[Cell], direction: Expr) -> Expr:
+    """From a cell's wall temperature to the highest of all, or to the lowest if `direction` is negative."""
+    walls = ca.vertcat(*(other.T_wall.value for other in cells))
+    return ca.if_else(direction > 0, ca.mmax(walls), ca.mmin(walls)) - cell.T_wall.value
 
 
 def _wall_conductance(profile: CellProfile) -> Expr:

@@ -78,7 +78,7 @@ class Vessel(Model):
         self.energy, scale = M * (h.value - self.p * v), 10 * mass_scale * typical.latent_heat
         self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=scale)
         eq.watch((self.energy - self.energy_net) / scale, ca.fabs(self.m_flow_in * self.h_in) / scale)
-        eq.watch(M * v / self.volume / 4)
+        eq.watch((M * v / self.volume - 1) / 4, heals=True)
         eq.require(
             ca.fmin(ca.log(self.p / self.fluid.p_min), within(self.p, 0, self.fluid.p_max)),
             "the pressure p = {} Pa has left the fluid's range of {} to {} Pa, at level = {}",

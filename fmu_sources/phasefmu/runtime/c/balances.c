@@ -4,8 +4,10 @@
 
 static const double MOST_TIGHTENING = 100;
 
+/* A balance that heals may go any part of its way back to zero. */
 static double imbalance(const Simulation *s, const Point *end, int i) {
-    return end->results[AT_BALANCES + i] - s->now.results[AT_BALANCES + i];
+    const double before = s->now.results[AT_BALANCES + i], after = end->results[AT_BALANCES + i];
+    return after - (heals[i] ? fmin(fmax(after, fmin(before, 0)), fmax(before, 0)) : before);
 }
 
 /* In multiples of what is allowed. The more error has piled up, the less a step may add to it. */
@@ -21,7 +23,8 @@ static double balance_error(const Simulation *s, const Point *end, double tolera
 
 static void note_imbalances(Simulation *s, const Point *end, double step) {
     for (int i = 0; i < N_BALANCES; i++) {
-        s->solver.imbalances[i] += imbalance(s, end, i);
+        const double piled = s->solver.imbalances[i] + imbalance(s, end, i);
+        s->solver.imbalances[i] = heals[i] ? end->results[AT_BALANCES + i] : piled;
         s->solver.imbalances[i] /= 1 + step * fabs(end->results[AT_TURNOVERS + i]);
     }
 }

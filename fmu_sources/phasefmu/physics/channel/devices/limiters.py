@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import casadi as ca
 
-from ....modelling.smoothing import Expr, clip, smooth_ramp
+from ....modelling.smoothing import Expr, blend, clip, smooth_ramp, smooth_step
 from ..contents import Contents
 
 _FLATTENING = 6.0
@@ -20,7 +20,7 @@ def slope_limiter(excess: Expr, supported: Expr) -> Expr:
 
     Prevents: a cell that grows or drains along a stale slope reaches a temperature that nothing around it has.
     """
-    return clip(excess, ca.fmin(2 * supported, 0), ca.fmax(2 * supported, 0))
+    return _between_zero_and(excess, 2 * supported)
 
 
 def slope_flattening(m_flow: Expr, unsupported: Expr) -> Expr:
@@ -47,6 +47,24 @@ def extremum_limiter(m_flow: Expr, excess: Expr, step_beyond: Expr, width: Expr)
     dip = smooth_ramp(ca.fmin(-excess, step_beyond), width)
     peak = smooth_ramp(ca.fmin(excess, -step_beyond), width)
     return _EXTREMUM_DAMPING * m_flow * (dip - peak)
+
+
+def mean_extremum_limiter(mean_gain: Expr, supported: Expr, excess: Expr, width: Expr) -> Expr:
+    """What takes the end along, and faster, when a mean that is a dip or a peak between the cell's ends grows.
+
+    Prevents: an end that lags behind a front drains its cell's mean past all that has entered.
+    """
+    dip = smooth_step(ca.fmin(-supported, excess), 0, width)
+    peak = smooth_step(ca.fmin(supported, -excess), 0, width)
+    return _EXTREMUM_DAMPING * (dip * ca.fmin(mean_gain, 0) + peak * ca.fmax(mean_gain, 0))
+
+
+def past_vanished_cell(h: Expr, h_beyond: Expr, floors: Expr) -> Expr:
+    """A cell's mean, or what lies beyond it if it is only a few `floors` long.
+
+    Prevents: vanished cells copy the end before them, and so hide its dip from `extremum_limiter`.
+    """
+    return blend(smooth_step(floors, 2, 8), h_beyond, h)
 
 
 def antidiffusion(mismatch: Expr, limit_squared: Expr) -> Expr:
@@ -98,5 +116,19 @@ def wall_slope_limiter(rises: Sequence[Expr], steps: Sequence[Expr]) -> list[Exp
     held = list(rises)
     for i, step in enumerate(steps):
         for j in (i, i + 1):
-            held[j] = clip(held[j], ca.fmin(step, 0), ca.fmax(step, 0))
+            held[j] = _between_zero_and(held[j], step)
     return held
+
+
+def swept_wall_limiter(warmth: Expr, speed: Expr, step: Expr, room_behind: Expr, room_ahead: Expr) -> Expr:
+    """The `warmth` that a face brings the cell behind it, as far as the cell that gives up wall has room to change.
+
+    Prevents: a short cell gives up wall at its neighbour's temperature, and its own runs away to make up for that.
+    """
+    forward, backward = ca.fmax(speed, 0), ca.fmin(speed, 0)
+    reach = backward * _between_zero_and(-10 * room_behind, step) - forward * _between_zero_and(10 * room_ahead, step)
+    return forward * step + _between_zero_and(warmth - forward * step, reach)
+
+
+def _between_zero_and(value: Expr, bound: Expr) -> Expr:
+    return clip(value, ca.fmin(bound, 0), ca.fmax(bound, 0))

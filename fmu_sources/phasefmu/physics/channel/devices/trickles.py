@@ -1,0 +1,21 @@
+"""Devices on a secondary stream that barely flows."""
+
+from ....modelling.smoothing import Expr, blend, smooth_min, smooth_step
+
+_LARGEST_PARALLEL_NTU = 3.0
+
+
+def limited_parallel_decay(ntu: Expr) -> Expr:
+    """A parallel stream's part in a cell's decay. It is exact up to 2, beyond which little heat is left to pass.
+
+    Prevents: a trickle makes the profile flat at the cell's end, which the working fluid then no longer renews.
+    """
+    return smooth_min(ntu, _LARGEST_PARALLEL_NTU, 1)
+
+
+def trickle_temperature(T_fluid: Expr, T_wall: Expr, flows: Expr) -> Expr:
+    """What a stream's temperature closes on: the working fluid's, as the wall's does in time, but at rest the wall's.
+
+    Prevents: a stream at rest boils or freezes as soon as hot or cold fluid enters, with the wall still between them.
+    """
+    return blend(smooth_step(flows, 0, 0.5), T_wall, T_fluid)
