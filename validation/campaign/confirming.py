@@ -18,8 +18,8 @@ from validation.resolved.plants import DEFAULTS, Plant
 from validation.resolved.steady import settle
 from validation.resolved.transient import March
 
-_GRIDS = 24, 240, 2400
-"""Cells. The coarse grid is quick and sturdy, but mixes away the vapour that enters a channel full of liquid."""
+_GRIDS, _SURGE_GRID = (24, 240), 2400
+"""Cells. A coarse grid is quick and sturdy, but mixes away the vapour that enters a channel full of liquid."""
 _SUBSTEPS = np.diff([0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1])
 _GRACE = 0.25
 """The share of the time since the inputs last changed much by which the solver may reach the limit later."""
@@ -68,8 +68,9 @@ def limits_named(message: str) -> list[Limit]:
 
 def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
+    grids = (*_GRIDS, _SURGE_GRID) if [limit.kind for limit in limits] == ["pressure too high"] else _GRIDS
     # The pressure drop makes the solver frail, so it is left out at first.
-    for cells, dp_factor in product(_GRIDS, sorted({0, scenario.parameters["dp_factor"]})):
+    for cells, dp_factor in product(grids, sorted({0, scenario.parameters["dp_factor"]})):
         first: dict[Limit, float] = {}
         # A solver that gives up confirms only what it has reached.
         with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):

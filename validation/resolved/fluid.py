@@ -54,7 +54,10 @@ class FluidTable:
         row = np.floor(position).astype(int)
         for missing in range(row.min() - 1, row.max() + 3):
             if not self._filled[missing]:
-                self._fill(missing)
+                try:
+                    self._fill(missing)
+                except ValueError as error:
+                    raise ArithmeticError(f"CoolProp has no {self.name} near {np.min(p):.6g} Pa") from error
         s = position - row
         weights = np.array([-s * (s - 1) * (s - 2), 3 * (s * s - 1) * (s - 2), -3 * s * (s + 1) * (s - 2), s**3 - s])
         return Isobars(p, self._table, row - 1, weights / 6)
