@@ -17,6 +17,7 @@ from .devices.steering import converted_flow, length_evening, stagnant_drain, we
 
 _GAIN_INLET, _GAIN_MIDDLE = 20.0, 30.0
 """How firmly the end of each zone is steered."""
+_GAIN_WET_INLET = 10.0
 _LARGEST_FLOW_RATIO = 4.0
 _SMALLEST_SPAN = 0.1
 """In quality."""
@@ -82,7 +83,7 @@ def _leaving_inlet_zone(zone: Zone, entering: Expr, drain_time: Expr) -> Expr:
     x_in, x_end = zone.cells[0].x_start, zone.last.x_end
     vapour_inlet = smooth_step(x_in, 0.4, 0.6)
     overshoot = _GAIN_INLET * zone.in_spans(blend(vapour_inlet, x_end, 1 - x_end))
-    of_inlet = _GAIN_INLET * zone.in_spans(ca.fmin(x_in, 1 - x_in))
+    of_inlet = _GAIN_WET_INLET * zone.in_spans(ca.fmin(x_in, 1 - x_in))
     return _steered(entering, wet_inlet_overshoot(overshoot, of_inlet)) + zone.drain(overshoot, drain_time)
 
 
@@ -105,6 +106,6 @@ def _inner_flows(zone: Zone, entering: Expr, leaving: Expr, throughput: Expr, dr
     for before, after in pairwise(zone.cells):
         mass_before += before.mass
         evening_flow = throughput + before.mass * after.mass / (before.mass + after.mass) / drain_time
-        evening = length_evening(before.fraction, after.fraction, evening_flow)
+        evening = length_evening(before.fraction, after.fraction, evening_flow, before.in_middle_zone)
         flows.append(blend(mass_before / zone.mass, entering, leaving) + evening)
     return flows

@@ -15,7 +15,7 @@ import casadi as ca
 from ...modelling.assembly import Part
 from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr, clip
-from ..fluids import Fluid
+from ..fluids import Fluid, Isobar
 from .creeping import CREEP_TIME
 from .loop import Loop, Side, is_exchanger
 from .standstill import Standstill, enthalpy_at_level, standstill
@@ -25,6 +25,7 @@ _SINK_APPROACH, _SOURCE_APPROACH = 13.0, 8.0
 creeps across the bubble line at the condenser's outlet, and stalls there; with more, it floods the condenser."""
 _BYPASS_TIME, _FILLING_TIME = 30.0, 1e3
 _REST_TIME = 1e5
+_SUCTION_TIME = CREEP_TIME / 10
 _STILL_STREAM = 1e-3
 """Of its default: a secondary flow below this is off."""
 _LEVEL_WEIGHT = 0.1
@@ -61,6 +62,7 @@ class Start:
     def steer(self) -> None:
         """Take over the parts' pressures and flows while the start is sought."""
         self._run_at_nominal_speed()
+        self._creep_suction()
         pace = self._fading_pace()
         for side in self.loop.sides:
             if side.feeder.has("m_flow_steady"):
@@ -71,6 +73,14 @@ class Start:
                 volume.wire("p_start", p, estimate=self._p_estimate(side))
                 self._estimate_contents(side, volume)
                 self._pass_flows(side, volume)
+
+    def _creep_suction(self) -> None:
+        """The compressor sees its suction only slowly, or a swing of the enthalpy would go round the loop for ever."""
+        compressor, estimate = self.loop.compressor, self.fluid.at(self._p_estimate(self.loop.low))
+        scale, guess = self.fluid.at(0.1 * self.fluid.p_critical).latent_heat, _superheated(estimate)
+        sought = self._eq.state("h_suction_sought", "Enthalpy that the search tries", scale=scale, guess=guess)
+        sought.rate = ca.if_else(self.running, (compressor["h_in"] - sought.value) / _SUCTION_TIME, 0)
+        compressor.override("h_in", ca.if_else(self.running, sought.value, compressor["h_in"]))
 
     def _fading_pace(self) -> Expr:
         """Ends the transient of a standstill after _REST_TIME: heat from the room can keep liquid creeping for ever."""
@@ -170,7 +180,7 @@ class Start:
         if volume.has("level_start"):
             running = enthalpy_at_level(isobar, volume["level_start"])
         elif not is_exchanger(volume) or side.feeder.has("power"):
-            running = isobar.dew.h + 0.05 * isobar.latent_heat
+            running = _superheated(isobar)
         else:
             running = isobar.bubble.h + 0.25 * isobar.latent_heat
         h = ca.if_else(self._will_rest, self._at_rest.enthalpies[volume], running)
@@ -188,6 +198,10 @@ class Start:
     @property
     def _streams(self) -> list[Part]:
         return [part for side in self.loop.sides for part in side.streams]
+
+
+def _superheated(isobar: Isobar) -> Expr:
+    return isobar.dew.h + 0.05 * isobar.latent_heat
 
 
 def _surplus(side: Side) -> Expr:

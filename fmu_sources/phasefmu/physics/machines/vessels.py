@@ -17,7 +17,7 @@ _PIPE_MOUTH = 0.05
 """Share of the height over which the level uncovers an outlet."""
 _OVERFILL_TIME = 0.1
 """Seconds in which the pressure takes up the solver's error in the contents' volume."""
-_QUICK_TIME = 100.0
+_QUICK_TIME, _NEARLY_DRY = 100.0, 0.8
 _STEEPEST_IMBALANCE = 0.03
 """In quality. A wet inlet early in the search would otherwise fill an accumulator that superheat takes long to dry."""
 
@@ -96,7 +96,9 @@ class Vessel(Model):
         isobar = contents.isobar
         imbalance = clip((self.h_in - self.h_out) / isobar.latent_heat, -_STEEPEST_IMBALANCE, _STEEPEST_IMBALANCE)
         quality_per_level = contents.v**2 / (isobar.bubble.v * isobar.dew.v)
-        pace = quality_per_level / CREEP_TIME + (contents.liquid_share + contents.vapour_share) ** 2 / _QUICK_TIME
+        wet_pace = quality_per_level / CREEP_TIME + contents.liquid_share**2 / _QUICK_TIME
+        # A pace that rose steeply towards the dew line would look to the solver's long steps like a steady state.
+        pace = wet_pace * (1 / (wet_pace * _QUICK_TIME)) ** smooth_step(contents.x, _NEARLY_DRY, 1)
         return isobar.latent_heat * imbalance * pace
 
 

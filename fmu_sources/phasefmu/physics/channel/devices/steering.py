@@ -5,6 +5,8 @@ import casadi as ca
 
 from ....modelling.smoothing import Expr, clip, smooth_step
 
+_WET_EVENING = 5.0
+
 
 def wet_inlet_overshoot(overshoot: Expr, of_inlet: Expr) -> Expr:
     """The inlet zone's overshoot, or that of the fluid that enters it, if that is larger.
@@ -30,9 +32,10 @@ def stagnant_drain(boil_off: Expr, drain_flow: Expr, overshoot: Expr) -> Expr:
     return (2 * ca.fabs(boil_off) + drain_flow) * smooth_step(overshoot, 0, 4)
 
 
-def length_evening(fraction_before: Expr, fraction_after: Expr, m_flow: Expr) -> Expr:
+def length_evening(fraction_before: Expr, fraction_after: Expr, m_flow: Expr, is_wet: bool) -> Expr:
     """A flow across a face within a zone that evens out the lengths on either side.
 
-    Prevents: the cells of a zone drift apart in length, and a steady state depends on its past.
+    Prevents: the cells of a zone drift apart in length, and a steady state depends on its past. Wet cells
+    swell so unevenly that their zone would go on swinging between long and light, and short and dense.
     """
-    return m_flow * (fraction_before - fraction_after) / (fraction_before + fraction_after)
+    return (_WET_EVENING if is_wet else 1) * m_flow * (fraction_before - fraction_after) / (fraction_before + fraction_after)
