@@ -1,4 +1,4 @@
-"""A tube evaporator whose parameter `without` takes one numerical device out, and leaves the bare physics."""
+"""Exchangers whose parameter `without` takes one numerical device out, and leaves the bare physics."""
 
 import sys
 from contextlib import ExitStack
@@ -8,13 +8,13 @@ import casadi as ca
 
 from phasefmu import Switch
 from phasefmu.models import MODELS
-from phasefmu.physics.channel.devices import limiters, pressure, slowing, steering, sweeping
+from phasefmu.physics.channel.devices import limiters, pressure, slowing, steering, sweeping, trickles
 
 DEVICES = {
     name: function
-    for module in (limiters, pressure, slowing, steering, sweeping)
+    for module in (limiters, pressure, slowing, steering, sweeping, trickles)
     for name, function in vars(module).items()
-    if getattr(function, "__module__", None) == module.__name__
+    if getattr(function, "__module__", None) == module.__name__ and not name.startswith("_")
 }
 
 
@@ -39,6 +39,10 @@ BARE = dict.fromkeys(DEVICES, nothing) | {
     "limited_recovery": first,
     "through_flow": lambda inflow, outflow: ca.fmax(inflow + outflow, 0) / 2,
     "creep_time": first,
+    "past_vanished_cell": first,
+    "swept_wall_limiter": first,
+    "limited_parallel_decay": first,
+    "trickle_temperature": first,
 }
 
 
@@ -46,7 +50,7 @@ def number(device):
     return 1 + list(DEVICES).index(device)
 
 
-class TubeEvaporator(MODELS["TubeEvaporator"]):
+class Ablated:
     without = Switch(0, "The number of the device to take out", max=len(DEVICES))
 
     def equations(self, eq):
@@ -66,3 +70,11 @@ class TubeEvaporator(MODELS["TubeEvaporator"]):
             return ca.if_else(is_out, bare, full)
 
         return switched
+
+
+class TubeEvaporator(Ablated, MODELS["TubeEvaporator"]):
+    pass
+
+
+class PlateCondenser(Ablated, MODELS["PlateCondenser"]):
+    pass

@@ -1,4 +1,4 @@
-"""Runs of the tube that show what a numerical device is for. Each gives a figure that should be small."""
+"""Runs that show what a numerical device is for. Each gives a figure that should be small."""
 
 import numpy as np
 
@@ -69,6 +69,28 @@ def imbalance(seed):
         return max(balance_errors(result).values())
 
     return trial
+
+
+def in_scenario(figure, seed, start, end):
+    """`figure` of the states and outputs over a stretch of a scenario of the campaign."""
+
+    def trial(fmu, values):
+        scenario, names = scenario_for(seed), [name for name in fmu.variables if name.startswith("x_")]
+        times = np.union1d(scenario.times[scenario.times < end], np.linspace(start, end, 401))
+        outputs = names + fmu.names("output")
+        result = run(fmu, times, scenario.parameters | values, scenario.inputs, outputs=outputs, hold=True)
+        return figure({name: column[times >= start] for name, column in result.items()})
+
+    return trial
+
+
+def fall(prefix):
+    """How far any of these states gets below the least that they start with, as a share of that."""
+    return lambda result: 1 - columns(result, prefix).min() / columns(result, prefix)[:, 0].min()
+
+
+def rise(prefix):
+    return lambda result: columns(result, prefix).max() / columns(result, prefix)[:, 0].max() - 1
 
 
 def drift_from_start(seed):

@@ -35,7 +35,9 @@ def judge_circuit(scenario: Scenario, fmu: Any) -> Verdict:
                 message = str(error)
             rows.append(dict(zip(names, circuit.get(names), strict=True)))
             if message:
-                limit = _limit_reached({**scenario.parameters, **values, **rows[-1]}, message)
+                # A source whose pump has stopped stays as cold as it was.
+                T_source = min(row["evaporator_T_secondary_in"] for row in given[: len(rows) - 1])
+                limit = _limit_reached({**scenario.parameters, **values, **rows[-1]}, T_source, message)
                 return Verdict(limit or "stopped without cause", not limit, message)
     fault = _fault_in({name: np.array([row[name] for row in rows]) for name in names}, scenario)
     return Verdict(*fault) if fault else Verdict("finished", False)
@@ -76,7 +78,7 @@ def _limit_at_start(row: Row, message: str) -> str | None:
     return None
 
 
-def _limit_reached(row: Row, message: str) -> str | None:
+def _limit_reached(row: Row, T_source: float, message: str) -> str | None:
     """From the state at the stop."""
     fluid, p_high = row["fluid"], row["condenser_p_in"]
     if "has been heated to" in message or "condenser: h_in" in message:
@@ -94,7 +96,7 @@ def _limit_reached(row: Row, message: str) -> str | None:
         if row["condenser_m_flow_secondary"] == 0 and row["compressor_m_flow"] > 0:
             return "compressor runs down against a stopped pump"
     if "condenser: the stream" in message and "freezes" in message:
-        is_drawn_off = row["valve_opening_off"] > 0 and row["evaporator_T_secondary_in"] < _T_FREEZING
+        is_drawn_off = row["valve_opening_off"] > 0 and T_source < _T_FREEZING
         if is_drawn_off and PropsSI("T", "P", row["condenser_p"], "Q", 0, fluid) < _T_FREEZING:
             return "water freezes as the charge boils off to the cold side"
     return None

@@ -3,15 +3,18 @@
 import numpy as np
 import pytest
 
-from ablation import DEVICES, TubeEvaporator, number
+from ablation import DEVICES, PlateCondenser, TubeEvaporator, number
 from device_trials import (
     UNHEATED,
     case_error,
     corner_at_rest,
     drift_from_start,
+    fall,
     imbalance,
+    in_scenario,
     measured,
     new_extreme,
+    rise,
     wiggles,
 )
 from native_driver import Driver
@@ -20,14 +23,21 @@ from phasefmu import SimulationError
 LOW = {"p_sink": 3e5}
 STOP = {"m_flow_in": [0.5, 10, 0], "Q_flow_absorbed": [1.44e6, 10, 0]}
 CONDENSING = UNHEATED | {"h_in": 2.8e6, "Q_flow_absorbed": -1.25e6, "p_sink": 2e5, "length": 500, "rho_wall": 300}
-QUENCH = new_extreme(200, [2.9e6, 1, 3e5], LOW)
+LIGHT_QUENCH = new_extreme(60, [2.9e6, 1, 9e5], {"p_sink": 6e6, "rho_wall": 500, "A_outlet": 0.1})
 
 # The device, the run that shows its failure, and the most that the run's figure may be.
 TRIALS = {
-    "slope_limiter": (QUENCH, 0.05),
-    "slope_flattening": (new_extreme(600, [2.9e6, 1, 3e5], LOW | {"m_flow_in": 0.05}), 0.013),
-    "vapour_slug_flow": (QUENCH, 0.05),
-    "extremum_limiter": (imbalance(744), 1e-5),
+    "slope_limiter": (LIGHT_QUENCH, 0.003),
+    "slope_flattening": (LIGHT_QUENCH, 0.003),
+    "vapour_slug_flow": (
+        new_extreme(15, [2.9e6, 1, 3e5, 3, 1.5e6], LOW | {"m_flow_in": 2, "rho_wall": 500, "A_outlet": 0.1}),
+        0.02,
+    ),
+    "extremum_limiter": (
+        new_extreme(600, [5e5, 1, 2.9e6, 150, 1e5], {"p_sink": 6e6, "m_flow_in": 0.05, "A_outlet": 0.1}),
+        0.002,
+    ),
+    "past_vanished_cell": (in_scenario(fall("x_h_"), 50324, 111, 900), 0.001),
     "antidiffusion": (case_error("clouds"), 0.016),
     "antidiffusion_limit": (new_extreme(400, [3e5, 1, 9e5]), 0.002),
     "stagnant_mixing": (
@@ -79,10 +89,14 @@ TRIALS = {
     "length_evening": (imbalance(96), 1e-5),
     "wet_inlet_overshoot": (new_extreme(200, [1e5, 1, 7e5], LOW), 0.001),
     "rounded_upwinding": (corner_at_rest, 0.1),
-    "quench_front_weight": (imbalance(176), 1e-5),
+    "quench_front_weight": (in_scenario(wiggles("p"), 176, 16900, 18000), 2),
     "wall_inertia": (case_error("clouds"), 0.016),
-    "orderly_share": (imbalance(48), 1e-5),
+    "orderly_share": (imbalance(176), 1e-5),
+    "swept_wall_limiter": (in_scenario(fall("x_T_wall"), 50205, 6, 6.02), 0.001),
+    "limited_parallel_decay": (in_scenario(rise("x_h_"), 50145, 342, 345), 0.005),
+    "trickle_temperature": (in_scenario(lambda r: np.ptp(r["T_secondary_out"][1:]), 50205, 6, 6.02), 2),
 }
+IN_THE_CONDENSER = {"swept_wall_limiter", "limited_parallel_decay", "trickle_temperature"}
 
 
 def test_every_device_has_a_trial_and_names_its_failure():
@@ -92,10 +106,11 @@ def test_every_device_has_a_trial_and_names_its_failure():
 
 @pytest.mark.parametrize("device", TRIALS)
 def test_a_run_fails_without_the_device(archive, device):
-    (trial, limit), tube = TRIALS[device], archive(TubeEvaporator)
-    assert trial(tube, {}) <= limit
+    trial, limit = TRIALS[device]
+    exchanger = archive(PlateCondenser if device in IN_THE_CONDENSER else TubeEvaporator)
+    assert trial(exchanger, {}) <= limit
     try:
-        without = trial(tube, {"without": number(device)})
+        without = trial(exchanger, {"without": number(device)})
     except SimulationError:
         without = np.inf
     assert without > limit

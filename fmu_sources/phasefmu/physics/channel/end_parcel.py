@@ -10,7 +10,6 @@ from .cell_profile import CellProfile
 from .devices.limiters import (
     extremum_limiter,
     floored_end_response,
-    mean_extremum_limiter,
     stagnant_mixing,
     vapour_slug_flow,
 )
@@ -65,7 +64,6 @@ def end_enthalpy_rate(
 
     crossing = ca.fabs(entering.m_flow) + ca.fabs(leaving.m_flow)
     limiting = extremum_limiter(crossing, excess, cell.h_beyond - cell.h_end.value, _EXTREMUM_WIDTH * latent_heat)
-    limiting += mean_extremum_limiter(mean_gain, advection.supported, excess, _EXTREMUM_WIDTH * latent_heat)
     return rate + contents.single_phase_share * limiting / cell.mass
 
 

@@ -19,7 +19,7 @@ _MISMATCH = 1e-3
 class Standstill:
     enthalpies: Mapping[Part, Expr]
     is_exact: Expr
-    """0 where it is only an estimate: for a blend, with no liquid at all, or with too much for the coldest places."""
+    """0 for a mere estimate: with a blend, heat from the room, no liquid, or too much for the coldest places."""
 
 
 def enthalpy_at_level(isobar: Isobar, level: Expr) -> Expr:
@@ -50,4 +50,5 @@ def standstill(isobar: Isobar, charge: Expr, temperatures: Mapping[Part, Expr]) 
         enthalpies[part] = ca.if_else(level > 0, enthalpy_at_level(isobar, level), vapours[part].h)
     room = _FULLEST * sum(part["volume"] * (rank < 2) for part, rank in ranks.items())
     is_saturated = ca.fabs(isobar.bubble.T - T_coldest) + isobar.glide < _MISMATCH
-    return Standstill(enthalpies, is_saturated * (liquid > 0) * (liquid < room))
+    is_insulated = sum(part["k_insulation"] for part in temperatures if part.has("k_insulation")) == 0
+    return Standstill(enthalpies, is_saturated * is_insulated * (liquid > 0) * (liquid < room))

@@ -49,16 +49,6 @@ def extremum_limiter(m_flow: Expr, excess: Expr, step_beyond: Expr, width: Expr)
     return _EXTREMUM_DAMPING * m_flow * (dip - peak)
 
 
-def mean_extremum_limiter(mean_gain: Expr, supported: Expr, excess: Expr, width: Expr) -> Expr:
-    """What takes the end along, and faster, when a mean that is a dip or a peak between the cell's ends grows.
-
-    Prevents: an end that lags behind a front drains its cell's mean past all that has entered.
-    """
-    dip = smooth_step(ca.fmin(-supported, excess), 0, width)
-    peak = smooth_step(ca.fmin(supported, -excess), 0, width)
-    return _EXTREMUM_DAMPING * (dip * ca.fmin(mean_gain, 0) + peak * ca.fmax(mean_gain, 0))
-
-
 def past_vanished_cell(h: Expr, h_beyond: Expr, floors: Expr) -> Expr:
     """A cell's mean, or what lies beyond it if it is only a few `floors` long.
 

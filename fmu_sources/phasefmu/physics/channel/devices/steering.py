@@ -38,4 +38,5 @@ def length_evening(fraction_before: Expr, fraction_after: Expr, m_flow: Expr, is
     Prevents: the cells of a zone drift apart in length, and a steady state depends on its past. Wet cells
     swell so unevenly that their zone would go on swinging between long and light, and short and dense.
     """
-    return (_WET_EVENING if is_wet else 1) * m_flow * (fraction_before - fraction_after) / (fraction_before + fraction_after)
+    unevenness = (fraction_before - fraction_after) / (fraction_before + fraction_after)
+    return (_WET_EVENING if is_wet else 1) * m_flow * unevenness
