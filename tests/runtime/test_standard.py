@@ -87,10 +87,43 @@ def test_a_condensers_gain_at_the_start_is_that_of_setting_and_getting(fmu):
     assert found == pytest.approx(np.subtract(above, below) / 0.1, rel=0.01)
 
 
-def test_an_input_derivative_of_order_0_is_refused(fmu):
-    tank = Driver(fmu("Tank")).start()
-    with tank.refuses("the order is 0, but must be at least 1"):
-        tank.setRealInputDerivatives(tank.references("T_in"), [0], [1.0])
+@each_flavour
+def test_a_wrong_input_derivative_is_refused(fmu, flavour):
+    for name, order, value, message in (
+        ("T_in", 0, 1.0, "the order is 0, but must be at least 1"),
+        ("T", 1, 1.0, "T is not an input"),
+        ("T_in", 1, np.inf, "the derivative of T_in"),
+    ):
+        tank = Driver(fmu("Tank", flavour)).start()
+        with tank.refuses(message):
+            tank.setRealInputDerivatives(tank.references(name), [order], [value])
+
+
+@each_flavour
+def test_a_slope_holds_for_one_step_and_ends_at_the_limit(fmu, flavour):
+    tank = Driver(fmu("Tank", flavour)).start(Q_flow=0.0)
+    tank.setRealInputDerivatives(tank.references("T_in", "m_flow"), [1, 1], [1.0, -1.0])
+    tank.step(2).step(2)
+    assert (tank["T_in"], tank["m_flow"]) == (pytest.approx(302), 0)
+
+
+@each_flavour
+@pytest.mark.parametrize("steps", [1, 40])
+def test_a_ramp_is_followed_exactly_and_again_after_a_rollback(fmu, flavour, steps):
+    tank = Driver(fmu("Tank", flavour)).start()
+
+    def ramp():
+        for _ in range(steps):
+            tank.setRealInputDerivatives(tank.references("T_in"), [1], [2.0])
+            tank.step(5 / steps)
+        return tank["T"]
+
+    ramp()
+    halfway, time = tank.getFMUstate(), tank.time
+    assert (first := ramp()) == pytest.approx(310 + 20 * np.exp(-1), abs=2e-3)
+    tank.setFMUstate(halfway)
+    tank.time = time
+    assert ramp() == first
 
 
 @each_flavour

@@ -85,8 +85,9 @@ def _add_interfaces(root: ET.Element, name: str, flavour: str, sources: Sequence
     if flavour == "native":
         common["providesDirectionalDerivative"] = "true"
         ET.SubElement(root, "ModelExchange", common)
-        common["canInterpolateInputs"] = "true"
-    ET.SubElement(root, "CoSimulation", common, canHandleVariableCommunicationStepSize="true")
+    ET.SubElement(
+        root, "CoSimulation", common, canInterpolateInputs="true", canHandleVariableCommunicationStepSize="true"
+    )
     for interface in root if sources else ():
         files = ET.SubElement(interface, "SourceFiles")
         for source in sources:

@@ -29,6 +29,8 @@ LIVE = (INSTANTIATED, INITIALISING, RUNNING)
 ALWAYS = (*LIVE, TERMINATED, FAILED)
 
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_DERIVATIVE_FOLLOWS = -1
+"""pythonfmu passes no input derivatives on, so the loader sets their order under the undefined value reference."""
 
 
 def fmi_call(
@@ -130,7 +132,10 @@ class HybridSlave(Fmi2Slave):
 
     @fmi_call("fmi2SetReal", LIVE)
     def set_real(self, vrs: list[int], values: list[float]) -> None:
-        self._set("Real", vrs, values)
+        if len(vrs) == 2 and vrs[0] == _DERIVATIVE_FOLLOWS:
+            self.simulation.set_derivative(self._variable("Real", vrs[1]), round(values[0]), values[1])
+        else:
+            self._set("Real", vrs, values)
 
     @fmi_call("fmi2SetInteger", LIVE)
     def set_integer(self, vrs: list[int], values: list[int]) -> None:

@@ -11,6 +11,7 @@ import scipy
 from scipy.integrate import LSODA, DenseOutput, OdeSolver, Radau
 
 from .evaluator import Evaluator, Vector
+from .ramp import Ramp
 
 # LSODA also reports a failure through its status, and Radau then takes over.
 warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
@@ -32,6 +33,7 @@ class Course:
     """All that a solver's state follows from. SciPy has no way to save that state, so it is made again from this."""
 
     origin: list[float]
+    inputs: Ramp
     first_step: float
     robust: bool
     """Radau, which costs more for each step but copes with more. Otherwise LSODA, whose steps are compiled."""
@@ -39,12 +41,12 @@ class Course:
 
 
 class Solver:
-    """One solution with inputs and discrete values held. Its clock starts at 0, to resolve the fastest transients."""
+    """One solution, with discrete values held. Its clock starts at 0, to resolve the fastest transients."""
 
     def __init__(self, evaluator: Evaluator, tolerance: float, course: Course) -> None:
         self.course, self.reached = course, 0.0
         method = LSODA if _LSODA_IS_REENTRANT and not course.robust else Radau
-        self._equations = equations = _Equations(evaluator, reuses_jacobian=method is LSODA)
+        self._equations = equations = _Equations(evaluator, course.inputs, reuses_jacobian=method is LSODA)
         self._interpolant: DenseOutput | None = None
         origin = np.array(course.origin)
         self._scipy: OdeSolver = method(
@@ -92,7 +94,8 @@ class Solver:
         return True
 
     def at(self, time: float) -> Vector:
-        """The states at a time within the last step."""
+        """The states at a time within the last step. The evaluator is left with that time's inputs."""
+        self._equations.feed(time)
         if time == self.reached or not self.course.origin:
             return self._scipy.y
         if self._interpolant is None:
@@ -124,13 +127,19 @@ def _reuse_work_arrays(solver: LSODA, owner: Evaluator) -> None:
 class _Equations:
     """The functions that SciPy calls."""
 
-    def __init__(self, evaluator: Evaluator, reuses_jacobian: bool) -> None:
+    def __init__(self, evaluator: Evaluator, inputs: Ramp, reuses_jacobian: bool) -> None:
+        self._inputs = inputs if any(inputs.slopes) else None
         self._evaluator, self._reuses_jacobian = evaluator, reuses_jacobian
         self.results = np.zeros(0)
         self.is_retrying = False
         self._kept: tuple[Vector, Vector] | None = None
 
+    def feed(self, time: float) -> None:
+        if self._inputs:
+            self._evaluator.u[:] = self._inputs.at(time)
+
     def rates(self, time: float, x: Vector) -> Vector:
+        self.feed(time)
         self.results = self._evaluator.rates_and_guards(x)
         return self.results[: len(x)]
 
@@ -138,6 +147,7 @@ class _Equations:
         """LSODA asks whenever its step has changed much, though the last one mostly still serves."""
         may_reuse = self._reuses_jacobian and not self.is_retrying
         if not (may_reuse and self._kept and np.abs(x - self._kept[0]).max() < JACOBIAN_REACH):
+            self.feed(time)
             self._kept = x.copy(), self._evaluator.jacobian(x)
         self.is_retrying = True
         return self._kept[1]

@@ -11,6 +11,7 @@ from ..modelling.model import Model
 from ..modelling.variables import lookup_key
 from .evaluator import Evaluator, Vector, traced
 from .failure import BrokenCondition, Failure
+from .ramp import Ramp
 from .start import steady_start
 from .trajectory import Trajectory
 
@@ -36,7 +37,8 @@ class Simulation:
         self._warned: list[int] = []
         self._evaluator: Evaluator | None = None
         self._trajectory: Trajectory | None = None
-        self._held_inputs: list[float] = []
+        self._slopes = [0.0] * len(self.system.inputs)
+        self._input_ranges = [[getattr(v, end) for v in self._rows[Role.INPUT]] for end in ("min", "max")]
         self._results: dict[Role, list[float]] = {}
 
     def set_up(self, start_time: float, tolerance: float | None) -> None:
@@ -70,6 +72,16 @@ class Simulation:
             self._trajectory = None
         self._results.clear()
 
+    def set_derivative(self, variable: ScalarVariable, order: int, value: float) -> None:
+        """A slope holds for the next step only. Higher derivatives are accepted and left unused."""
+        if variable.role is not Role.INPUT:
+            raise Failure(f"fmi2SetRealInputDerivatives: {variable.name} is not an input")
+        if order < 1:
+            raise Failure(f"fmi2SetRealInputDerivatives: the order is {order}, but must be at least 1")
+        require_finite(f"the derivative of {variable.name}", value)
+        if order == 1:
+            self._slopes[variable.index] = value
+
     def get(self, variable: ScalarVariable) -> Any:
         role = variable.role
         if role in _SETTABLE:
@@ -89,7 +101,7 @@ class Simulation:
             trajectory = Trajectory(evaluator, self.tolerance, self)
             trajectory.move_to(steady_start(evaluator))
             trajectory.handle_events()
-            self._trajectory, self._held_inputs = trajectory, list(self._values[Role.INPUT])
+            self._trajectory = trajectory
         return self._trajectory
 
     def step(self, start_time: float, span: float) -> None:
@@ -98,19 +110,20 @@ class Simulation:
         self._bound_evaluator()
         self.time, self._has_moved = start_time, True
         self._results.clear()
+        inputs = Ramp(list(self._values[Role.INPUT]), self._slopes, *self._input_ranges)
+        self._slopes = [0.0] * len(self._slopes)
         try:
-            if self._values[Role.INPUT] != self._held_inputs:
-                self._held_inputs = list(self._values[Role.INPUT])
-                trajectory.restart()
-                trajectory.handle_events()
+            trajectory.steer(inputs, span)
             trajectory.advance(span)
         except Failure as failure:
             self.time += trajectory.elapsed
+            self._values[Role.INPUT] = inputs.at(trajectory.elapsed)
             stopped = f"stopped at t = {self.time:.7g} s: "
             if isinstance(failure, BrokenCondition):
                 raise Failure(*failure.args, stopped + "a condition of the model does not hold") from None
             raise Failure(stopped + str(failure)) from None
         self.time += span
+        self._values[Role.INPUT] = inputs.at(span)
 
     def warn(self, condition: int, message: str) -> None:
         """Once in a run, however often its start is sought."""
@@ -126,7 +139,7 @@ class Simulation:
         return {
             "values": [self._values[role] for role in _SETTABLE],
             "input_was_set": self._input_was_set,
-            "held_inputs": self._held_inputs,
+            "slopes": self._slopes,
             "warned": self._warned,
             "time": self.time,
             "tolerance": self.tolerance,
@@ -138,7 +151,7 @@ class Simulation:
         values = dict(zip(_SETTABLE, saved["values"], strict=True))
         if any(values[role] != self._values[role] for role in (Role.PARAMETER, Role.CHOICE)):
             self._evaluator = None
-        self._values, self._input_was_set, self._held_inputs = values, saved["input_was_set"], saved["held_inputs"]
+        self._values, self._input_was_set, self._slopes = values, saved["input_was_set"], saved["slopes"]
         self.time, self.tolerance, self._has_moved = saved["time"], saved["tolerance"], saved["has_moved"]
         self._trajectory, self._results, self._warned = None, {}, saved["warned"]
         if saved["trajectory"]:

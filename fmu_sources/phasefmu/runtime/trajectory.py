@@ -10,6 +10,7 @@ import numpy as np
 from ..modelling.interface import fill
 from .evaluator import Evaluator, Vector
 from .failure import BrokenCondition, Failure, OutOfWork
+from .ramp import Ramp
 from .solver import Course, Solver
 
 MOST_STEPS = 100_000
@@ -32,7 +33,7 @@ class Listener(Protocol):
 
 
 class Trajectory:
-    """The state of a system, and the solver that carries it forward while the inputs are held.
+    """The state of a system, and the solver that carries it forward while the inputs keep their course.
 
     The solver runs ahead of the state and is interpolated, so a short advance seldom takes a step.
     """
@@ -46,20 +47,34 @@ class Trajectory:
         self._conditions, self._event_count = evaluator.system.conditions, evaluator.system.indicators.numel()
         self._watched = np.array([True] * self._event_count + [listener is not None] * len(self._conditions), bool)
         self._events_at_once = self._steps_left = 0
-        self.restart()
+        held = evaluator.u.tolist()
+        self._inputs, self._clock = Ramp(held, [0.0] * len(held), held, held), 0.0
+        self._restart()
 
-    def restart(self) -> None:
+    @property
+    def inputs(self) -> Ramp:
+        """From the present on."""
+        return self._inputs.after(self._clock)
+
+    def steer(self, inputs: Ramp, span: float) -> None:
+        """Take the inputs for the next `span`."""
+        if not inputs.continues(self.inputs, span):
+            self._restart()
+            self._inputs = inputs
+            self.handle_events()
+
+    def _restart(self) -> None:
         """Drop the solver, as is needed after any change to the states, discrete values or inputs."""
         self._solver: Solver | None = None
         self._course: Course | None = None
-        self._clock = 0.0
+        self._inputs, self._clock = self.inputs, 0.0
 
     def move_to(self, state: Vector) -> None:
         """Take [x; discrete]."""
         if not np.isfinite(state).all():
             raise Failure("the equations give values that are not finite")
         self.x, self.evaluator.discrete[:] = np.split(state, [len(self.x)])
-        self.restart()
+        self._restart()
 
     def is_due(self, x: Vector) -> bool:
         """Whether an event is due at `x`, or a condition broken."""
@@ -100,7 +115,8 @@ class Trajectory:
                 x = solver.at(end)
                 # The guards from the solver's last evaluation spare most steps an evaluation of their own.
                 if due := (end == target or self._any_negative(solver.guards)) and self.is_due(x):
-                    end, x = self._locate(solver, self._clock, end, x)
+                    end = self._locate(solver, self._clock, end)
+                    x = solver.at(end)
                 self.elapsed += end - self._clock
                 self.x, self._clock, remaining = x, end, target - end
                 if end > INSTANT:
@@ -114,19 +130,21 @@ class Trajectory:
         return {
             "state": [*self.x.tolist(), *self.evaluator.discrete.tolist()],
             "course": self._course and asdict(self._course),
+            "inputs": asdict(self._inputs),
             "clock": self._clock,
             "watched": self._watched.tolist(),
         }
 
     def restore(self, saved: dict[str, Any]) -> None:
         self.move_to(np.array(saved["state"]))
-        self._course, self._clock = saved["course"] and Course(**saved["course"]), saved["clock"]
+        self._inputs, self._clock = Ramp(**saved["inputs"]), saved["clock"]
+        self._course = saved["course"] and Course(**saved["course"] | {"inputs": self._inputs})
         self._watched[:] = saved["watched"]
 
     def _solver_ahead(self, horizon: float) -> Solver:
         """A solver whose last step spans the present."""
         first_step = min(horizon, _FIRST_STEP)
-        solver = self._solver or self._follow(self._course or Course(self.x.tolist(), first_step, robust=False))
+        solver = self._solver or self._follow(self._course or self._new_course(first_step, robust=False))
         while solver.reached <= self._clock:
             if self._steps_left <= 0:
                 raise OutOfWork
@@ -136,9 +154,12 @@ class Trajectory:
             stalled = self._clock < INSTANT
             if stalled and solver.course.robust:
                 raise Failure(solver.diagnosis())
-            self._clock = 0.0
-            solver = self._follow(Course(self.x.tolist(), first_step, robust=stalled or solver.needs_relief))
+            solver = self._follow(self._new_course(first_step, robust=stalled or solver.needs_relief))
         return solver
+
+    def _new_course(self, first_step: float, robust: bool) -> Course:
+        self._restart()
+        return Course(self.x.tolist(), self._inputs, first_step, robust)
 
     def _follow(self, course: Course) -> Solver:
         self._course, self._solver = course, Solver(self.evaluator, self.tolerance, course)
@@ -147,12 +168,12 @@ class Trajectory:
     def _any_negative(self, guards: Vector) -> bool:
         return bool(np.count_nonzero(guards[self._watched] < 0))
 
-    def _locate(self, solver: Solver, before: float, after: float, x: Vector) -> tuple[float, Vector]:
+    def _locate(self, solver: Solver, before: float, after: float) -> float:
         """The first point at which something is due. Bisection, because a guard may jump."""
         for _ in range(_BISECTIONS):
             middle = (before + after) / 2
-            if self.is_due(trial := solver.at(middle)):
-                after, x = middle, trial
+            if self.is_due(solver.at(middle)):
+                after = middle
             else:
                 before = middle
-        return after, x
+        return after

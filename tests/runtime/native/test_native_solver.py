@@ -31,13 +31,6 @@ def test_order_three_holds_with_sloping_inputs(fmu):
     assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx([3, 3], abs=0.15)
 
 
-def test_a_slope_holds_for_one_step_and_ends_at_the_limit(fmu):
-    tank = Driver(fmu("Tank")).start(Q_flow=0.0)
-    tank.setRealInputDerivatives(tank.references("T_in", "m_flow"), [1, 1], [1.0, -1.0])
-    tank.step(2).step(2)
-    assert (tank["T_in"], tank["m_flow"]) == (pytest.approx(302), 0)
-
-
 def test_one_fixed_step_damps_a_stiff_state_fully(fmu):
     tank = Driver(fmu("Tank")).start(volume=1e-12, fixed_step=1.0).step(1, T_in=301.0)
     assert tank["T"] == pytest.approx(311, abs=1e-5)

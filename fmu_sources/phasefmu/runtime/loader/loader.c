@@ -209,6 +209,19 @@ fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference vr[], size_t 
     PASS_ON(SetString, valid, vr, n, values);
 }
 
+/* The binary lacks this call. See _DERIVATIVE_FOLLOWS in slave.py. */
+fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference vr[], size_t n,
+                                       const fmi2Integer orders[], const fmi2Real values[]) {
+    Instance *self = c;
+    if (!begin(self, __func__, !n || (vr && orders && values))) return fmi2Error;
+    for (size_t i = 0; i < n; i++) {
+        const fmi2ValueReference references[] = {(fmi2ValueReference)-1, vr[i]};
+        const fmi2Real order_and_value[] = {orders[i], values[i]};
+        if (INNER(SetReal, references, 2, order_and_value)) return fmi2Error;
+    }
+    return fmi2OK;
+}
+
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_rollback) {
     PASS_ON(DoStep, true, time, step, no_rollback);
 }
@@ -267,8 +280,6 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
     fmi2Status name(fmi2Component c, ##__VA_ARGS__) { return refuse(c, #name " is not supported by this FMU"); }
 UNSUPPORTED(fmi2GetDirectionalDerivative, const fmi2ValueReference unknowns[], size_t n,
             const fmi2ValueReference knowns[], size_t m, const fmi2Real seed[], fmi2Real result[])
-UNSUPPORTED(fmi2SetRealInputDerivatives, const fmi2ValueReference vr[], size_t n, const fmi2Integer order[],
-            const fmi2Real values[])
 UNSUPPORTED(fmi2GetRealOutputDerivatives, const fmi2ValueReference vr[], size_t n, const fmi2Integer order[],
             fmi2Real values[])
 UNSUPPORTED(fmi2CancelStep)
