@@ -25,7 +25,9 @@ class Settling:
         thermal_time = 100 + inertia / (m_flow + inertia / 1e5)
         self._time = creep_time(thermal_time)
         self.drop_lag = drop_creep_time(thermal_time)
-        self.log_p_rate = ca.tanh(p_wanted_over_actual - 1) / self._time
+        # Just past the fluid's range, so that a flow which the channel would choke ends the search there.
+        lowest = ca.log(0.99 * inventory.fluid.p_min / inventory.outlet.p)
+        self.log_p_rate = ca.fmax(ca.tanh(p_wanted_over_actual - 1), lowest) / self._time
 
     def growths(self, balances: Sequence[CellBalance], flows: Sequence[Expr], drain_time: Expr) -> list[Expr]:
         """Each cell's relative gain of mass. Its length follows the steered `flows` alone, however its fluid swells."""
