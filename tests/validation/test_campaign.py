@@ -1,20 +1,14 @@
 import numpy as np
 import pytest
 
-from phasefmu.running.instance import unpacked
+from phasefmu.running.cosimulation import run
+from phasefmu.running.instance import SimulationError, unpacked
 from validation.campaign.confirming import Limit, confirmed_limit
 from validation.campaign.judging import BALANCE_LIMIT, Verdict, balance_errors, judge
 from validation.campaign.scenarios import FIRST_BACKFLOW_SEED, MAKERS, scenario_for
 from validation.campaign.second_law import overshoot
 
 RUNS_FOR_EACH_MODEL = 25
-KNOWN_FAULTS = {
-    13: "unconfirmed: secondary stream too hot",
-    45: "unconfirmed: pressure too high",
-    81: "unconfirmed: pressure too high",
-    92: "unconfirmed: pressure too low",
-}
-"""Those of the slice, as docs/evidence/robustness.md lists them. One that is mended must be struck out."""
 # One scenario for each way in which a model has been seen to go wrong.
 HARD_SEEDS = {
     "a warm front enters a cold tube": 744,
@@ -33,16 +27,19 @@ HARD_SEEDS = {
     "a thin front sweeps wall into a short cell": 40278,
     "a tube is shut in near 0.02 bar": 3740,
     "a warm front has only vanished cells ahead of it": 12260,
+    "vapour drives a slug of liquid through the outlet zone's friction": 92,
+    "a trickle in parallel flow": 50338,
+    "a turn leaves a gap in the volume, which has to heal": 50785,
+    "a thin wet zone swings between long and short": 51656,
 }
 
 
 @pytest.mark.parametrize("offset", range(len(MAKERS)), ids=[maker.__name__ for maker in MAKERS])
-def test_a_slice_of_the_campaign_has_only_the_known_faults(fmu, offset):
+def test_a_slice_of_the_campaign_is_sound(fmu, offset):
     scenarios = {seed: scenario_for(seed) for seed in range(offset, RUNS_FOR_EACH_MODEL * len(MAKERS), len(MAKERS))}
     with unpacked(fmu(scenarios[offset].model)) as archive:
         verdicts = {seed: judge(scenario, archive) for seed, scenario in scenarios.items()}
-    faults = {seed: verdict.kind for seed, verdict in verdicts.items() if verdict.is_fault}
-    assert faults == {seed: kind for seed, kind in KNOWN_FAULTS.items() if seed in scenarios}
+    assert {seed: verdict.kind for seed, verdict in verdicts.items() if verdict.is_fault} == {}
     assert sum(verdict.kind == "finished" for verdict in verdicts.values()) > RUNS_FOR_EACH_MODEL / 2
 
 
@@ -78,6 +75,16 @@ def test_a_stop_is_confirmed_only_if_the_resolved_solver_gets_there(archive):
     overheating, mild = scenario_for(8), scenario_for(12)
     assert judge(overheating, archive("TubeEvaporator")).kind == "confirmed: fluid too hot"
     assert confirmed_limit(mild, [Limit("fluid too hot", "T", 1, 1000)], None, {}) is None
+
+
+def test_a_surge_in_a_channel_full_of_liquid_is_confirmed_on_a_finer_grid(archive):
+    assert judge(scenario_for(13), archive("PlateCondenser")).kind == "confirmed: pressure too high"
+
+
+def test_a_reversed_start_that_would_choke_names_a_pressure_at_the_end_of_the_range(archive):
+    scenario = scenario_for(50672)
+    with pytest.raises(SimulationError, match=r"^the pressure p = 18966\.\d+ Pa has fallen out of .* of 19158"):
+        run(archive(scenario.model), scenario.times, scenario.parameters, scenario.inputs)
 
 
 def test_an_outlet_beyond_all_that_has_entered_breaks_the_second_law():
