@@ -1,4 +1,4 @@
-"""A case under OpenModelica's DASSL, through the package and through importFMU."""
+"""A case under OpenModelica's DASSL, through the package, beside co-simulation and importFMU."""
 
 import resource
 import shutil
@@ -7,10 +7,15 @@ from pathlib import Path
 
 from phasefmu.export.modelica.package import package_folder
 from phasefmu.files.cases import Case
+from phasefmu.running.cosimulation import even_times, run
+from phasefmu.running.instance import unpacked
+from validation.benchmark.ratios import timed
 from validation.modelica.cases import CaseRunner
 from validation.modelica.omc import OpenModelicaError
 
 _ROUNDS = 4
+_OUTPUT_POINTS = 1000
+"""As `CaseRunner` asks of OpenModelica."""
 
 
 def against_import(case: Case, fmus: Path) -> str:
@@ -20,15 +25,21 @@ def against_import(case: Case, fmus: Path) -> str:
     with tempfile.TemporaryDirectory() as folder:
         runners = [CaseRunner.of_package(case.model, package, Path(folder, "package"))]
         own = _seconds(runners[0], case)
+        with unpacked(fmu) as archive:
+            stop = case.reference["time"][-1]
+            times = even_times(0, stop, max(case.step, stop / _OUTPUT_POINTS))
+            native, _ = timed(lambda: run(archive, times, case.parameters, case.input_table))
         try:
             runners.append(CaseRunner.of_fmu(case.model, fmu, Path(folder, "import")))
             # In turns, as a machine's speed wanders.
             rounds = [[_seconds(runner, case) for runner in runners] for _ in range(_ROUNDS)]
         except OpenModelicaError:
-            return f"{case.name}: {own:.2f} s through the package; it fails through importFMU"
+            return f"{case.name}: {own / native:.1f} times as fast as the package, which runs where importFMU fails"
     own, imported = map(min, zip(*rounds, strict=True))
-    times = f"{own:.2f} s against {imported:.2f} s"
-    return f"{case.name}: the package takes {own / imported:.2f} of importFMU's time ({times})"
+    return (
+        f"{case.name}: {own / native:.1f} times as fast as the package, which takes {own / imported:.2f} of "
+        f"importFMU's time ({native:.2f}, {own:.2f} and {imported:.2f} s)"
+    )
 
 
 def _seconds(runner: CaseRunner, case: Case) -> float:

@@ -17,7 +17,7 @@ class Cell(ControlVolume):
     fraction: Expr
     """Its share of the length."""
     m_flow: Expr
-    """The flow that heat transfer and friction feel."""
+    """The flow that heat transfer feels."""
     h_entering: Expr
     h_ahead: Expr
     """The next cell's mean, which a backflow brings to its end."""

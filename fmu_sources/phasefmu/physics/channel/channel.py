@@ -55,7 +55,7 @@ class Channel:
         self._search = Settling(inventory, self._ends.m_flow_in, ends.p_wanted_over_actual)
         # The outflow and each pressure drop lag by about the time that sound takes, so no input can step the contents.
         self._outflow = eq.state(
-            "outflow", "Outflow, as heat transfer and friction feel it", scale=inventory.mass_scale / self._sound_time
+            "outflow", "Outflow, as heat transfer feels it", scale=inventory.mass_scale / self._sound_time
         )
         self._outflow.rate = (self._ends.m_flow_out - self._outflow.value) / self._sound_time
         self.cells = self._cells(void_constant)
