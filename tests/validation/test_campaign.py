@@ -30,6 +30,7 @@ HARD_SEEDS = {
     "vapour drives a slug of liquid through the outlet zone's friction": 92,
     "a trickle in parallel flow": 50338,
     "a turn leaves a gap in the volume, which has to heal": 50785,
+    "a turn moves the faces along a hot wall": 51408,
     "a thin wet zone swings between long and short": 51656,
 }
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import casadi as ca
 
-from ...modelling.equations import Equations
+from ...modelling.equations import Changes, Equations
 from ...modelling.smoothing import Expr, blend
 from ..fluids import Isobar
 from .balances import CellBalance, enthalpy_gain, face_speeds, mass_gain, pressure_rate
@@ -80,12 +80,22 @@ class Channel:
             **outside.mirrored(),
             self._outflow: -self._ends.m_flow_in,
         }
-        self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, mirrored)
+        budget = outside.balance(profiles, speeds)
+        self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, self._with_same_energy(mirrored, budget))
         return Transfer(
             heat=sum(profile.heat for profile in profiles),
             enthalpy_flow_net=faces[0].enthalpy_flow() - faces[-1].enthalpy_flow(),
-            outside=outside.balance(profiles, speeds),
+            outside=budget,
         )
+
+    def _with_same_energy(self, mirrored: Changes, outside: Budget) -> Changes:
+        """A limited end changes its cell's volume, so the faces jump. The wall keeps the heat that they sweep."""
+        inventory, p = self.inventory, self.direction.choose(self.inventory.outlet.p, self.inventory.inlet.p)
+        before = ca.vertcat(inventory.energy(0) + outside.energy, inventory.filled)
+        after = ca.substitute(before, ca.vertcat(*(state.value for state in mirrored)), ca.vertcat(*mirrored.values()))
+        heat, volume = ca.vertsplit(before - after)
+        warming = (heat - p * volume) / inventory.wall_capacity
+        return {**mirrored, **{cell.T_wall: mirrored[cell.T_wall] + warming for cell in self.cells}}
 
     def _cells(self, void_constant: Callable[[Isobar], Expr]) -> list[Cell]:
         inventory, cells = self.inventory, list[Cell]()

@@ -7,12 +7,7 @@ from ...modelling.smoothing import Expr, blend, clip, either, smooth_ramp
 from .advection import Advection
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
-from .devices.limiters import (
-    extremum_limiter,
-    floored_end_response,
-    stagnant_mixing,
-    vapour_slug_flow,
-)
+from .devices.limiters import extremum_limiter, floored_end_response, stagnant_mixing, vapour_slug_flow
 from .devices.sweeping import orderly_share, wall_inertia
 from .profile import end_flux_ratio
 

@@ -9,6 +9,7 @@ from ..contents import Contents
 
 _FLATTENING = 6.0
 _EXTREMUM_DAMPING = 20.0
+_EXTREMUM_STEEPNESS = 10
 _MIXING_TIME = 1e4
 _MIXING_CUTOFF = 100
 """The mixing fades once the flow exceeds it over this."""
@@ -116,7 +117,8 @@ def swept_wall_limiter(warmth: Expr, speed: Expr, step: Expr, room_behind: Expr,
     Prevents: a short cell gives up wall at its neighbour's temperature, and its own runs away to make up for that.
     """
     forward, backward = ca.fmax(speed, 0), ca.fmin(speed, 0)
-    reach = backward * _between_zero_and(-10 * room_behind, step) - forward * _between_zero_and(10 * room_ahead, step)
+    behind, ahead = -_EXTREMUM_STEEPNESS * room_behind, _EXTREMUM_STEEPNESS * room_ahead
+    reach = backward * _between_zero_and(behind, step) - forward * _between_zero_and(ahead, step)
     return forward * step + _between_zero_and(warmth - forward * step, reach)
 
 
