@@ -10,12 +10,10 @@ from phasefmu.files.cases import Case
 from phasefmu.running.cosimulation import even_times, run
 from phasefmu.running.instance import unpacked
 from validation.benchmark.ratios import timed
-from validation.modelica.cases import CaseRunner
+from validation.modelica.cases import CaseRunner, output_step
 from validation.modelica.omc import OpenModelicaError
 
 _ROUNDS = 4
-_OUTPUT_POINTS = 1000
-"""As `CaseRunner` asks of OpenModelica."""
 
 
 def against_import(case: Case, fmus: Path) -> str:
@@ -26,8 +24,7 @@ def against_import(case: Case, fmus: Path) -> str:
         runners = [CaseRunner.of_package(case.model, package, Path(folder, "package"))]
         own = _seconds(runners[0], case)
         with unpacked(fmu) as archive:
-            stop = case.reference["time"][-1]
-            times = even_times(0, stop, max(case.step, stop / _OUTPUT_POINTS))
+            times = even_times(0, case.reference["time"][-1], output_step(case))
             native, _ = timed(lambda: run(archive, times, case.parameters, case.input_table))
         try:
             runners.append(CaseRunner.of_fmu(case.model, fmu, Path(folder, "import")))

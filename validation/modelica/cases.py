@@ -68,11 +68,15 @@ class CaseRunner:
         self.program.path.with_name("inputs.bin").write_bytes(np.append(rows.shape, rows).tobytes())
         values = {f"m.{name}": value for name, value in case.parameters.items() if name not in given}
         values |= {f"m.{name}_start": columns[name][0] for name in given}
-        result = self.program.run(time[-1], max(case.step, time[-1] / 1000), values, "-noEventEmit")
+        result = self.program.run(time[-1], output_step(case), values, "-noEventEmit")
         _, kept = np.unique(result["time"], return_index=True)
         steps = [-1, *time[1:][np.diff(time) == 0]]
         kept = kept[np.abs(result["time"][kept, None] - steps).min(axis=1) > 1e-6]
         return {name.removeprefix("m."): column[kept] for name, column in result.items()}
+
+
+def output_step(case: Case) -> float:
+    return float(max(case.step, case.reference["time"][-1] / 1000))
 
 
 def differences(case: Case, result: Table, fmu: Path) -> dict[str, float]:

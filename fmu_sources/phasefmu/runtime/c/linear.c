@@ -5,7 +5,7 @@ static void add_multiple(double *restrict target, const double *restrict source,
     for (int i = 0; i < count; i++) target[i] += multiple * source[i];
 }
 
-/* Takes four columns at once, which is twice as fast as one by one. */
+/* Takes four columns at once, so that the vector is read and written a quarter as often. */
 static void subtract_four(double *vector, const double (*columns)[ROOM(N_STATES)], const double *multiples,
                           int from, int to) {
     const double a = multiples[0], b = multiples[1], c = multiples[2], d = multiples[3];
