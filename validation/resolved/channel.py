@@ -12,6 +12,7 @@ from validation.resolved.exchangers import EXCHANGERS
 from validation.resolved.fluid import LIQUID, VAPOUR, Array, Isobars, Mixture, Values, fluid_table
 from validation.resolved.plants import Plant
 
+ZONES = "liquid", "two_phase", "vapour"
 _LEAST_MASS_FLUX = 1e-6  # the correlations divide by it
 
 
@@ -88,10 +89,13 @@ class Channel:
         return at_inlet, at_inlet.enthalpy(self.plant["T_in"]) if self.plant["use_T_in"] else self.plant["h_in"]
 
     def conductances(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Conductances:
+        return self.conductances_with(self._alpha(state, isobars, fluid, x_in), state, fluid.T)
+
+    def conductances_with(self, alpha_fluid: Values, state: State, T_fluid: Array) -> Conductances:
         cells, plant, stream = len(state.h), self.plant, self.exchanger.stream
-        found = Conductances(self._alpha(state, isobars, fluid, x_in) * self.exchanger.area / cells)
+        found = Conductances(alpha_fluid * self.exchanger.area / cells)
         if fins := self.exchanger.fins:
-            found.secondary_wall = self._to_air(fins, fluid.T, cells * found.fluid_wall) / cells
+            found.secondary_wall = self._to_air(fins, T_fluid, cells * found.fluid_wall) / cells
         if stream:
             G = max(abs(plant["m_flow_secondary"]) / stream.cross_section, _LEAST_MASS_FLUX)
             liquid = stream.liquid.at(state.T_secondary)
@@ -113,21 +117,25 @@ class Channel:
         The boundary is placed by extending the profile upstream. Taken from the cell's own enthalpy, which depends
         on this coefficient, it would make the iteration oscillate.
         """
-        plant, duct = self.plant, self.exchanger.duct
         x_faces = np.concatenate(([x_in, x_in], fluid.x[:-1]))
         liquid, vapour, x = wet_span(x_faces[1:], 2 * x_faces[1:] - x_faces[:-1])
-        G = np.maximum(np.abs(state.m_flow) / self.exchanger.cross_section, _LEAST_MASS_FLUX)
-        q, dT = state.heat * len(G) / self.exchanger.area, state.T_wall - fluid.T
-        zones = {
-            "liquid": (liquid, lambda: duct.single_phase(G, isobars.phase(LIQUID, state.h))),
-            "two_phase": (1 - liquid - vapour, lambda: duct.two_phase(G, x, isobars, self.fluid.p_crit, q, dT)),
-            "vapour": (vapour, lambda: duct.single_phase(G, isobars.phase(VAPOUR, state.h))),
-        }
+        q = state.heat * len(state.h) / self.exchanger.area
         return sum(
-            share * (plant[f"alpha_{zone}"] or plant[f"factor_{zone}"] * correlation())
-            for zone, (share, correlation) in zones.items()
+            share * self.zone_alpha(zone, state, isobars, x, q, fluid.T)
+            for zone, share in zip(ZONES, (liquid, 1 - liquid - vapour, vapour), strict=True)
             if share.any()
         )
+
+    def zone_alpha(self, zone: str, state: State, isobars: Isobars, x: Array, q: Array, T_fluid: Array) -> Values:
+        """As if every cell lay in this zone. If that is the two-phase one, x is the quality and q the heat flux."""
+        if fixed := self.plant[f"alpha_{zone}"]:
+            return fixed
+        duct, G = self.exchanger.duct, np.maximum(np.abs(state.m_flow) / self.exchanger.cross_section, _LEAST_MASS_FLUX)
+        if zone == "two_phase":
+            alpha = duct.two_phase(G, x, isobars, self.fluid.p_crit, q, state.T_wall - T_fluid)
+        else:
+            alpha = duct.single_phase(G, isobars.phase(LIQUID if zone == "liquid" else VAPOUR, state.h))
+        return self.plant[f"factor_{zone}"] * alpha
 
     def steady_drop(self, state: State) -> Array:
         """From each face to the outlet, with the inflow passing through."""

@@ -97,7 +97,7 @@ class Plates:
 
     def single_phase(self, G: Values, fluid: Phase) -> Values:
         Nu = _martin_at_unit_prandtl(self.chevron_degrees)(G * self.diameter / fluid.mu) * fluid.Pr ** (1 / 3)
-        return Nu * fluid.k / self.diameter
+        return np.maximum(Nu, 1) * fluid.k / self.diameter  # fluid at rest still conducts
 
     def two_phase(self, G: Values, x: Values, isobars: Isobars, p_crit: float, q: Array, dT: Array) -> Values:
         return self.longo(G, x, isobars.liquid, isobars.vapour, isobars.h_fg, np.abs(dT))
@@ -148,7 +148,8 @@ class Bundle:
     diameter: float
 
     def single_phase(self, G: Values, fluid: Phase) -> Values:
-        return _zukauskas_at_unit_prandtl()(G * self.diameter / fluid.mu) * fluid.Pr**0.36 * fluid.k / self.diameter
+        Re = np.maximum(G * self.diameter / fluid.mu, 0.5)  # fluid at rest still conducts
+        return _zukauskas_at_unit_prandtl()(Re) * fluid.Pr**0.36 * fluid.k / self.diameter
 
 
 def friction_gradient(duct: Tube | Plates, G: Values, x: Values, liquid: Phase, vapour: Phase) -> Values:

@@ -51,31 +51,42 @@ def _generated_code(s: HybridSystem) -> dict[str, Any]:
     report = ca.SX.sym("report")
     reported = [ca.if_else(report, value, 0) for value in ca.vertcat(s.output_values, s.condition_values).elements()]
     results = ca.vertcat(s.rates, s.indicators, s.margins, s.balances, s.turnovers, *reported)
+    has_option = s.option_parameter is not None
+    without_option = s.without_option([results])[0] if has_option else ca.SX(0, 1)
     graph = Graph(
         {"x": s.x, "discrete": s.discrete, "u": s.u, "p": s.p, "data": s.data, "report": report},
         {
             "calculated": s.calculated_values,
             "evaluate": results,
-            "evaluate_without_option": ca.SX(0, 1) if s.option_parameter is None else s.without_option([results])[0],
+            "evaluate_without_option": without_option,
             "guess": s.guess,
             "started": s.started,
             "jump": s.jump,
-            "unknowns": ca.vertcat(s.rates, s.output_values),
+            "whole_tape": ca.vertcat(s.rates, s.output_values),
+            "tape_without_option": without_option[: s.x.numel(), :] if has_option else without_option,
         },
     )
     arguments = {"x": s.x, "u": s.u, "discrete": s.discrete}
     loaded = [graph.argument(name, i) for name, vector in arguments.items() for i in range(vector.numel())]
-    rows = gradient_rows(graph, graph.results.pop("unknowns"), knowns=loaded[: s.x.numel() + s.u.numel()])
-    weights = [weight for row in rows for _, weight in row]
+    knowns = loaded[: s.x.numel() + s.u.numel()]
+    unknowns = {name: graph.results.pop(name) for name in ("whole_tape", "tape_without_option")}
+    rows = {name: gradient_rows(graph, roots, knowns) for name, roots in unknowns.items()}
+    weights = {name: [weight for row in rows[name] for _, weight in row] for name in rows}
 
     calculated = graph.results.pop("calculated")
-    constants = calculated + graph.constants(("p", "data"), [*chain(*graph.results.values()), *weights])
+    constants = calculated + graph.constants(("p", "data"), chain(*graph.results.values(), *weights.values()))
     given = {n: f"constants[{i}]" for i, n in enumerate(constants)}
     bodies = {name: statements(graph, roots, given) for name, roots in graph.results.items()}
     loaded += constants
+    tapes = {name: tape(graph, weights[name], {n: i for i, n in enumerate(loaded)}, len(loaded)) for name in rows}
+    slot_count = max(each.size for each in tapes.values())
     return {
         "bodies": bodies | {"constants": statements(graph, constants, {})},
         "constant_count": len(constants),
         "rows": rows,
-        "tape": tape(graph, weights, {n: i for i, n in enumerate(loaded)}, len(loaded)),
+        "unknowns": unknowns,
+        "tapes": tapes,
+        "slot_count": slot_count,
+        "slot_bits": 16 if slot_count < 2**16 else 32,
+        "operations": {name: text for each in tapes.values() for name, text in each.expressions.items()},
     }

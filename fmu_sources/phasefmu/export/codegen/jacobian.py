@@ -16,8 +16,8 @@ _MOST_ADDED_EDGES = 20
 """A node whose elimination may add more is left to the runtime."""
 
 Row = list[tuple[int, int]]
-"""The terms of a gradient, each a source and the node of its weight. The knowns are the first sources, and each row
-is the next."""
+"""The terms of a gradient, each a source and the node of its weight, in the order of the sources. The knowns are
+the first sources, and each row is the next."""
 
 
 def gradient_rows(graph: Graph, unknowns: Sequence[int], knowns: Sequence[int]) -> list[Row]:
@@ -26,7 +26,7 @@ def gradient_rows(graph: Graph, unknowns: Sequence[int], knowns: Sequence[int]) 
     linear.eliminate_cheap_nodes()
     vertices = [*sorted(linear.inner_nodes), *(-1 - row for row in range(len(unknowns)))]
     sources = {n: i for i, n in enumerate([*knowns, *vertices])}
-    return [[(sources[source], weight) for source, weight in linear.into.get(n, {}).items()] for n in vertices]
+    return [sorted((sources[source], weight) for source, weight in linear.into.get(n, {}).items()) for n in vertices]
 
 
 class _LinearGraph:

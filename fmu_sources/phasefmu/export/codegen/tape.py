@@ -52,11 +52,12 @@ def tape(graph: Graph, roots: Sequence[int], loads: Mapping[int, int], load_coun
 
 
 def _expression(operation: str, arity: int) -> str:
+    a, b, c = "SECOND(i->to_and_a)", "FIRST(i->b_and_c)", "SECOND(i->b_and_c)"
     if operation == MULTIPLY_ADD:
-        return "w[i->a] * w[i->b] + w[i->c]"
+        return f"w[{a}] * w[{b}] + w[{c}]"
     if operation == "select":
-        return "w[w[i->a] != 0 ? i->b : i->c]"
-    expression = c_expression(operation, ["w[i->a]", "w[i->b]"][:arity])
+        return f"w[w[{a}] != 0 ? {b} : {c}]"
+    expression = c_expression(operation, [f"w[{a}]", f"w[{b}]"][:arity])
     return expression if operation in _ALWAYS_FINITE else f"finite_or({expression}, stand_in)"
 
 

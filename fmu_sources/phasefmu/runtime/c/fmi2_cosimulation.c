@@ -26,7 +26,6 @@ static bool do_step(Instance *m, double from, double span) {
     if (!ensure_started(m) || !inputs_are_in_range(m)) return false;
     s->time = from;
     s->time_has_moved = true;
-    s->solver.has_drift = false;
     for (int i = 0; i < N_INPUTS; i++) s->inputs_slope |= s->input_slopes[i] != 0;
     const Outcome outcome = advance(m, &leg);
     s->inputs_slope = false;

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "sizes.h"
 
@@ -96,14 +97,28 @@ SELDOM void model_jump(MODEL_ARGUMENTS, double *result);
    rows is summed from knowns and earlier rows. */
 enum { N_UNKNOWNS = N_STATES + N_OUTPUTS, N_KNOWNS = N_STATES + N_INPUTS };
 
+/* The slots of the result and of three operands, in pairs, which halves the reads. */
 typedef struct {
-    Slot to, a, b, c;
+    SlotPair to_and_a, b_and_c;
 } Instruction;
+
+#define FIRST(pair) ((Slot)(pair))
+#define SECOND(pair) ((pair) >> 8 * sizeof(Slot))
 
 typedef struct {
     int source;
     Slot weight;
 } RowTerm;
+
+/* Its last `unknown_count` rows are gradients. Each run is an operation and a number of instructions. */
+typedef struct {
+    const double *numbers;
+    const Instruction *instructions;
+    const int (*runs)[2];
+    const int *row_lengths;
+    const RowTerm *row_terms;
+    int number_count, row_count, unknown_count;
+} Tape;
 
 static inline double finite_or(double a, double stand_in) { return fabs(a) < 1e300 ? a : stand_in; }
 static inline double above(double a, double b) { return a > b ? 1 : a < b ? 0 : 0.5; }

@@ -14,15 +14,18 @@ static const double *evaluate(const Simulation *s, Point *point, Known wanted) {
     return point->results;
 }
 
-/* Give a point the present states, and the inputs of `delay` later. An input's slope ends at the limit of its range. */
+/* An input's slope ends at the limit of its range. */
+static double input_after(const Simulation *s, int input, double delay) {
+    const Variable *v = &variables[input_rows[input]];
+    return least(most(s->now.u[input] + delay * s->input_slopes[input], v->min), v->max);
+}
+
+/* Give a point the present states, and the inputs of `delay` later. */
 static void place(const Simulation *s, Point *point, double delay) {
     memcpy(point->x, s->now.x, sizeof point->x);
     memcpy(point->u, s->now.u, sizeof point->u);
     point->known = KNOWN_NOTHING;
-    for (int i = 0; s->inputs_slope && i < N_INPUTS; i++) {
-        const Variable *input = &variables[input_rows[i]];
-        point->u[i] = fmin(fmax(point->u[i] + delay * s->input_slopes[i], input->min), input->max);
-    }
+    for (int i = 0; s->inputs_slope && i < N_INPUTS; i++) point->u[i] = input_after(s, i, delay);
 }
 
 /* Replace the states and discrete values by what `change` makes of them. */

@@ -26,22 +26,17 @@ static const double STAGE_T[STAGES] = {0, 0.87173304301691801, 0.731579957788852
 static const double STAGE_D[STAGES] = {0.435866521508459, -0.435866521508459, -0.41333337623388649, 0};
 static const double ERROR_WEIGHTS[STAGES] = {0.2777499476582923, -1.4032398951759995, 1.772630127667551, 0.5};
 
-static void refresh_drift(Simulation *s, double delay) {
-    Point moved;
-    place(s, &moved, delay);
-    const double *rates = evaluate(s, &s->now, KNOWN_RATES), *later = evaluate(s, &moved, KNOWN_RATES);
-    for (int i = 0; i < N_STATES; i++) s->solver.drift[i] = (later[i] - rates[i]) / delay;
-    s->solver.has_drift = all_finite(s->solver.drift, N_STATES);
+/* The change of the inputs over a step, and that of the rates which it causes. */
+static void find_drift(const Simulation *s, double step, double *of_inputs, double *of_rates) {
+    if (!s->inputs_slope) return;
+    for (int i = 0; i < N_INPUTS; i++) of_inputs[i] = input_after(s, i, step) - s->now.u[i];
+    add_linear_change(&s->solver.jacobian, NULL, of_inputs, of_rates);
 }
 
 /* Factor I - step J, unless the factors at hand are for much the same step. */
 static bool factor_iteration_matrix(Solver *solver, double step) {
     if (fabs(step - solver->factored_step) < 1e-6 * step) return true;
-    for (int j = 0; j < N_STATES; j++) {
-        for (int i = 0; i < N_STATES; i++) solver->factors.lu[j][i] = -step * solver->jacobian[j][i];
-        solver->factors.lu[j][j] += 1;
-    }
-    solver->factored_step = factor(&solver->factors) ? step : 0;
+    solver->factored_step = factor(&solver->factors, &solver->jacobian, step) ? step : 0;
     return solver->factored_step > 0;
 }
 
@@ -69,8 +64,9 @@ static double error_norm(const Simulation *s, const double *error) {
 /* Step from `now` to `end`, which is left unevaluated. Returns the estimated error; infinite for a failure. */
 static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end) {
     double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
+    double input_change[ROOM(N_INPUTS)] = {0}, drift[ROOM(N_STATES)] = {0};
     COUNT(steps);
-    if (s->inputs_slope && !s->solver.has_drift) refresh_drift(s, 1e-3 * step);
+    find_drift(s, step, input_change, drift);
     if (!factor_iteration_matrix(&s->solver, GAMMA * step)) return HUGE_VAL;
     for (int k = 0; k < STAGES; k++) {
         double *stage = stages[k];
@@ -79,8 +75,7 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, Poin
             for (int i = 0; i < N_STATES; i++) end->x[i] += STAGE_A[k][j] * stages[j][i];
         const double *rates = evaluate(s, k == 0 ? &s->now : end, KNOWN_RATES);
         for (int i = 0; i < N_STATES; i++) stage[i] = GAMMA * step * rates[i];
-        if (s->inputs_slope)
-            for (int i = 0; i < N_STATES; i++) stage[i] += GAMMA * step * step * STAGE_D[k] * s->solver.drift[i];
+        if (s->inputs_slope) add_multiple(stage, drift, GAMMA * step * STAGE_D[k], N_STATES);
         for (int j = 0; j < k; j++)
             for (int i = 0; i < N_STATES; i++) stage[i] += STAGE_C[k][j] * stages[j][i];
         solve(&s->solver.factors, stage);
@@ -99,11 +94,11 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     const double third = 1 / (2 * GAMMA * GAMMA) - 2 / GAMMA + 1, weights[3] = {1, 1 / GAMMA - 1 - third, third};
     const double last_term[3] = {third, -2 * third, third};
     const Solver *solver = &s->solver;
-    double term[ROOM(N_STATES)], missed[ROOM(N_STATES)], error[ROOM(N_STATES)] = {0}, drift[ROOM(N_STATES)] = {0};
+    double term[ROOM(N_STATES)], missed[ROOM(N_STATES)], error[ROOM(N_STATES)] = {0}, change[ROOM(N_STATES)];
+    double input_change[ROOM(N_INPUTS)] = {0}, drift[ROOM(N_STATES)] = {0};
     COUNT(steps);
-    if (s->inputs_slope && !solver->has_drift) refresh_drift(s, 1e-3 * step);
     if (!factor_iteration_matrix(&s->solver, GAMMA * step)) return HUGE_VAL;
-    if (s->inputs_slope) add_multiple(drift, solver->drift, step, N_STATES);
+    find_drift(s, step, input_change, drift);
     const double *rates = evaluate(s, &s->now, KNOWN_RATES);
     place(s, end, step);
     for (int i = 0; i < N_STATES; i++) term[i] = GAMMA * step * rates[i];
@@ -115,8 +110,8 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     }
 
     const double *later = evaluate(s, end, wanted);
-    for (int i = 0; i < N_STATES; i++) missed[i] = later[i] - rates[i] - drift[i];
-    for (int j = 0; j < N_STATES; j++) add_multiple(missed, solver->jacobian[j], s->now.x[j] - end->x[j], N_STATES);
+    for (int i = 0; i < N_STATES; i++) missed[i] = rates[i] - later[i], change[i] = end->x[i] - s->now.x[i];
+    add_linear_change(&solver->jacobian, change, input_change, missed);
     solve(&solver->factors, missed);
     for (int i = 0; i < N_STATES; i++) error[i] = fabs(error[i]) + fabs(step / 2 * missed[i]);
     return error_norm(s, error);

@@ -7,6 +7,7 @@
 
 #include "fmi2Functions.h"
 #include "model.h"
+#include "wide.h"
 
 /* A benchmark defines this to count work. */
 #ifndef COUNT
@@ -34,25 +35,30 @@ typedef struct {
     Known known;
 } Point;
 
-typedef double Matrix[ROOM(N_STATES)][ROOM(N_STATES)];
+typedef double Column[PADDED(ROOM(N_STATES))];
+
+/* Of the rates of `count` of the states. It leaves out those of an effect that is off. */
+typedef struct {
+    Column by_states[PADDED(ROOM(N_STATES))], by_inputs[ROOM(N_INPUTS)];
+    int count, states[ROOM(N_STATES)];
+} Jacobian;
 
 typedef struct {
-    Matrix lu;
-    int pivots[ROOM(N_STATES)];
+    Column lu[PADDED(ROOM(N_STATES))];
+    int count, row_states[ROOM(N_STATES)], column_states[ROOM(N_STATES)];
 } Factors;
 
 /* What the integrator remembers from step to step. */
 typedef struct {
-    Matrix jacobian;
+    Jacobian jacobian;
     double jacobian_origin[ROOM(N_STATES)];
-    double drift[ROOM(N_STATES)]; /* the change of the rates with time that the inputs' slopes cause */
     Factors factors;
     double factored_step; /* the length for which `factors` holds; 0 for none */
     double next_step;     /* 0 before the first step */
     double step_after_jump;
     double imbalances[ROOM(N_BALANCES)]; /* the errors that have piled up in the watched balances */
     int jacobian_age, cautious_steps, same_steps, easy_steps; /* in steps */
-    bool has_jacobian, has_drift;
+    bool has_jacobian;
 } Solver;
 
 /* All that changes in an instance. It holds no pointers, so a copy of its bytes is a snapshot. */
@@ -81,8 +87,9 @@ typedef struct {
 } Linearisation;
 
 /* Room to compute a Jacobian in, which is too large for the stack. */
+enum { STRIP = 4 * BLOCK, N_STRIPS = N_KNOWNS / STRIP + 1 }; /* so much of a row fits in the registers */
 typedef struct {
-    double slots[N_SLOTS], rows[ROOM(N_ROWS)][ROOM(N_KNOWNS)];
+    double slots[N_SLOTS], rows[ROOM(N_ROWS)][N_STRIPS * STRIP];
 } Workspace;
 
 typedef struct {
@@ -143,10 +150,11 @@ static const double *find_coefficients(const Choice *choice, const char *name);
 /* jacobian.c */
 static const Linearisation *linearise(Instance *m);
 static void refresh_jacobian(Instance *m);
+static void add_linear_change(const Jacobian *jacobian, const double *of_states, const double *of_inputs, double *sum);
 
 /* linear.c */
 static void add_multiple(double *restrict target, const double *restrict source, double multiple, int count);
-static bool factor(Factors *factors);
+static bool factor(Factors *factors, const Jacobian *jacobian, double step);
 static void solve(const Factors *factors, double *vector);
 
 /* log.c */
@@ -157,6 +165,7 @@ static void log_event(const Instance *m);
 
 /* point.c */
 static const double *evaluate(const Simulation *s, Point *point, Known wanted);
+static double input_after(const Simulation *s, int input, double delay);
 static void place(const Simulation *s, Point *point, double delay);
 static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *));
 static bool all_finite(const double *values, int count);
