@@ -1,4 +1,4 @@
-"""Whether a run's stop at a physical limit is borne out by the resolved solver, which shares no code with the FMU.
+"""Whether a run's stop at a physical limit is borne out by the shooting solver, which shares no code with the FMU.
 
 It takes the same machine through the same inputs.
 """
@@ -6,21 +6,20 @@ It takes the same machine through the same inputs.
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from phasefmu.files.values import Table
 from validation.campaign.scenarios import Scenario
-from validation.resolved.channel import Channel, State
-from validation.resolved.plants import DEFAULTS, Plant
-from validation.resolved.steady import settle
-from validation.resolved.transient import March
+from validation.resolved.channel import Channel
+from validation.resolved.plants import DEFAULTS
+from validation.resolved.shooting.march import ShootingMarch
+from validation.resolved.shooting.step import Contents
 
-_GRIDS, _SURGE_GRID = (24, 240), 2400
-"""Cells. A coarse grid is quick and sturdy, but mixes away the vapour that enters a channel full of liquid."""
-_SUBSTEPS = np.diff([0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1])
+_FINENESSES = 1, 4
+"""The coarse grid is quick, but may be some per cent off in the charge."""
 _GRACE = 0.25
 """The share of the time since the inputs last changed much by which the solver may reach the limit later."""
 _NEARLY = 0.8
@@ -44,11 +43,9 @@ class Limit:
     """1 for an upper limit."""
     value: float
 
-    def extreme(self, march: March) -> float:
+    def extreme(self, state: Contents) -> float:
         """The solver's value that is nearest to the limit, as a logarithm that rises towards it."""
-        channel, state = march.channel, march.state
-        T = channel.mixture(channel.fluid.at(state.p_cells), state.h).T
-        values = {"p": np.array([state.p, state.p_in]), "T": T, "T_secondary": state.T_secondary}[self.quantity]
+        values = {"p": np.array([state.p, state.p_in]), "T": state.T, "T_secondary": state.T_secondary}[self.quantity]
         return float(np.max(self.sign * np.log(np.maximum(values, 1e-3))))
 
 
@@ -68,79 +65,36 @@ def limits_named(message: str) -> list[Limit]:
 
 def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
-    grids = (*_GRIDS, _SURGE_GRID) if [limit.kind for limit in limits] == ["pressure too high"] else _GRIDS
-    # The pressure drop makes the solver frail, so it is left out at first.
-    for cells, dp_factor in product(grids, sorted({0, scenario.parameters["dp_factor"]})):
+    for fineness in _FINENESSES:
         first: dict[Limit, float] = {}
-        # A solver that gives up confirms only what it has reached.
-        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-            for march in _states(scenario, stop_time, result, cells, dp_factor):
+        # Where CoolProp has no properties, the solver confirms only what it has reached.
+        with suppress(ArithmeticError):
+            for state in _states(scenario, stop_time, result, fineness):
                 for limit in limits:
-                    value, end = limit.extreme(march), limit.sign * np.log(limit.value)
+                    value, end = limit.extreme(state), limit.sign * np.log(limit.value)
                     if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
                         return limit
     return None
 
 
-def _states(scenario: Scenario, stop_time: float | None, result: Table, cells: int, dp_factor: int) -> Iterator[March]:
+def _states(scenario: Scenario, stop_time: float | None, result: Table, fineness: int) -> Iterator[Contents]:
     known, rows = DEFAULTS[scenario.model], scenario.rows
     known = known | ({"h_backflow": 0} if "h_backflow" in scenario.inputs else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
-    plant["dp_factor"] = dp_factor
-    if plant["m_flow_in"] == 0 and stop_time is not None:
-        march = _standing(Channel(scenario.model, plant), result, cells)
-    else:
-        march = _started(scenario, dict(plant), cells, at_rest=stop_time is None)
-    march.channel.plant.update(plant)
-    yield march
+    is_closed = bool(plant["use_m_flow_out"])
+    p, h = plant["p_start" if is_closed else "p_sink"], plant["h_backflow" if plant["m_flow_in"] < 0 else "h_in"]
+    if is_standing := plant["m_flow_in"] == 0 and stop_time is not None:
+        # Without flow any contents are steady, so those of the FMU's first row are given.
+        p, h = result["p"][0], result["h_out"][0]
+    march = ShootingMarch(Channel(scenario.model, plant), p, h, fineness)
     if stop_time is None:
-        # No steady state is in range if the limit is reached while the first inputs are held.
-        legs = [(rows[0], span) for span in np.geomspace(1, 1e7, 15)]
-    else:
-        rows = [row for row in rows if row["time"] <= stop_time]
-        legs = [(row, end["time"] - row["time"]) for row, end in pairwise([*rows, {"time": stop_time}])]
-        legs.append(
-            (rows[-1], _GRACE * (stop_time - rows[1 + (len(rows) - 2) // 4 * 4 if len(rows) > 1 else 0]["time"]))
-        )
+        # The way to the limit begins without sun or friction, at a pressure that is surely in range.
+        yield march.settled({"Q_flow_absorbed": 0, "dp_factor": 0}, hold_pressure=True)
+    yield march.state if is_standing else march.settled({}, hold_pressure=is_closed)
+    if stop_time is None:
+        return
+    rows = [row for row in rows if row["time"] <= stop_time]
+    legs = [(row, end["time"] - row["time"]) for row, end in pairwise([*rows, {"time": stop_time}])]
+    legs.append((rows[-1], _GRACE * (stop_time - rows[1 + (len(rows) - 2) // 4 * 4 if len(rows) > 1 else 0]["time"])))
     for row, span in legs:
-        inputs = {name: value for name, value in row.items() if name in known}
-        try:
-            if any(march.channel.plant[name] != value for name, value in inputs.items()):
-                march.jump(inputs, 1e-3 * span + 1e-6)
-            for share in _SUBSTEPS if span > 0 else ():
-                march.advance(inputs, share * span)
-                yield march
-        except ArithmeticError:
-            yield march
-            raise
-
-
-def _standing(channel: Channel, result: Table, cells: int) -> March:
-    """Without flow any contents are steady, so those of the FMU's first row are given."""
-    h, T = (np.full(cells, result[name][0]) for name in ("h_out", "T_out"))
-    drop = np.zeros(cells + 1) if channel.plant["dp_factor"] else None
-    return March(channel, State(h, 0 * h, T, T, T_shell=T[0], p=result["p"][0], drop=drop, heat=0 * h))
-
-
-def _started(scenario: Scenario, plant: Plant, cells: int, at_rest: bool) -> March:
-    """The solver needs some flow to start from. With `at_rest`, it starts from a state that is surely in range."""
-    trickle = scenario.parameters["m_flow_noise"] / 10
-    if not plant["use_m_flow_out"] and (at_rest or plant["m_flow_in"] <= 0):
-        plant |= {
-            "use_m_flow_out": 1,
-            "p_start": plant["p_sink"] if "h_backflow" in plant else min(plant["p_start"], plant["p_sink"]),
-        }
-    if at_rest and "Q_flow_absorbed" in plant:
-        plant["Q_flow_absorbed"] = 0
-    plant |= {name: plant[name] or trickle for name in ("m_flow_in", "m_flow_secondary") if name in plant}
-    is_reversed = plant["m_flow_in"] < 0
-    if is_reversed:
-        plant |= {name: -plant[name] for name in ("m_flow_in", "m_flow_secondary") if name in plant}
-        plant["h_in"] = plant["h_backflow"]
-    state = settle(channel := Channel(scenario.model, plant), cells, tolerance=1e-5)
-    if is_reversed:
-        mirrored = {name: getattr(state, name)[::-1] for name in ("h", "T_wall", "T_secondary", "heat")}
-        state = replace(state, m_flow=-state.m_flow, **mirrored)
-        if state.drop is not None:
-            state.drop = state.drop[::-1] - state.drop[0]
-    return March(channel, state)
+        yield from march.hold({name: value for name, value in row.items() if name in known}, span)

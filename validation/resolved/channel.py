@@ -107,9 +107,10 @@ class Channel:
 
     def _to_air(self, fins: Fins, T_fluid: Array, inner: Array) -> Array:
         """The conductance from the air's inlet to the wall, with the steady profile from row to row."""
-        T_air = self.plant["T_secondary_in"]
+        T_air, least = self.plant["T_secondary_in"], _LEAST_MASS_FLUX * fins.free_area
+        plant = self.plant | {"m_flow_secondary": max(abs(self.plant["m_flow_secondary"]), least)}
         T_fluid = np.where(np.abs(T_air - T_fluid) < 1e-3, T_air + 1e-3, T_fluid)
-        return np.asarray(1 / ((T_air - T_fluid) / fins.passed(self.plant, T_fluid, inner).heat - 1 / inner))
+        return np.asarray(1 / ((T_air - T_fluid) / fins.passed(plant, T_fluid, inner).heat - 1 / inner))
 
     def _alpha(self, state: State, isobars: Isobars, fluid: Mixture, x_in: float) -> Values:
         """A cell that holds a phase boundary weights the phases by length, so that nothing jumps as it moves.
