@@ -19,7 +19,7 @@ from validation.resolved.shooting.march import ShootingMarch
 from validation.resolved.shooting.step import Contents
 
 _FINENESSES = 1, 4
-"""The coarse grid is quick, but may be some per cent off in the charge."""
+"""The coarse grid is quick, but blunts a surge of pressure, and may be a tenth off in the charge."""
 _GRACE = 0.25
 """The share of the time since the inputs last changed much by which the solver may reach the limit later."""
 _NEARLY = 0.8
@@ -68,7 +68,7 @@ def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | 
     for fineness in _FINENESSES:
         first: dict[Limit, float] = {}
         # Where CoolProp has no properties, the solver confirms only what it has reached.
-        with suppress(ArithmeticError):
+        with suppress(ArithmeticError, ValueError):
             for state in _states(scenario, stop_time, result, fineness):
                 for limit in limits:
                     value, end = limit.extreme(state), limit.sign * np.log(limit.value)

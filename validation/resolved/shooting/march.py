@@ -13,7 +13,7 @@ from validation.resolved.shooting.step import Contents, Stepper
 _CELLS, _SMALLEST_CELL, _GROWTH = 20, 1e-4, 1.6
 _SHORTEST, _LONGEST = 4e-3, 0.25  # steps, as shares of the time for which the inputs are held
 _CHANGES = {"log_p": 0.05, "T_wall": 0.01, "charge": 0.1}  # relative, in one step
-_SETTLING_STEPS, _SETTLED, _FOREVER = 150, 0.003, 1e9
+_SETTLING_STEPS, _SETTLED, _FOREVER = 200, 0.003, 1e9
 
 
 def _cell_shares(fineness: int, both_ends: bool) -> Array:
@@ -38,7 +38,7 @@ class ShootingMarch:
         """The steady state with these changes to the plant, which are then undone."""
         plant, unchanged = self.channel.plant, dict(self.channel.plant)
         plant.update(changes)
-        for _ in range(_SETTLING_STEPS * self._fineness):
+        for _ in range(_SETTLING_STEPS):
             before, self.state = self.state, self._stepper.step(self.state, _FOREVER, hold_pressure)
             if self._change(before, self.state) < _SETTLED:
                 break
