@@ -24,7 +24,7 @@ class CoaxialExchanger(TwoStreamExchanger):
     """
 
     stop_time = 200.0
-    cells = (2, 4, 2)
+    cells = (3, 5, 3)
     defaults: ClassVar[Defaults] = {
         "fluid": "R134a",
         "use_T_in": 0,

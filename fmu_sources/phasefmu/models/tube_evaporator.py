@@ -20,7 +20,7 @@ class TubeEvaporator(Exchanger):
     """
 
     stop_time = 3600.0
-    cells = (4, 3, 4)
+    cells = (5, 2, 5)
     defaults: ClassVar[Defaults] = {"alpha_liquid": 2500, "alpha_two_phase": 8000, "alpha_vapour": 2000}
 
     length = Parameter(500, "m", "Length of the tube", above=0)

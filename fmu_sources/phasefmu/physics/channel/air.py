@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from ...modelling.smoothing import Expr, smooth_ramp, smooth_step
+from ...modelling.smoothing import Expr, blend, smooth_ramp, smooth_step
 from .. import humid_air
 from .cell import Cell, Exchange
 from .cell_profile import CellProfile
@@ -92,8 +92,8 @@ class CrossflowAir(Outside):
         )
 
     def _cooling(self, profile: CellProfile) -> Cooling:
-        even, gain = self._on_even_wall(profile.cell.T_wall.value), self._row_gain(profile)
-        return Cooling(gain * even.sensible, gain * even.latent, gain * even.condensate, even.T_surface)
+        """The last rows are the coldest, and count the most. They wet sooner than the mean wall would."""
+        return self._on_even_wall(blend(self._row_gain(profile), self._air.T, profile.cell.T_wall.value))
 
     def _row_gain(self, profile: CellProfile) -> Expr:
         """The wall follows the air from row to row. With this factor, a dry coil's effectiveness is 1 - exp(-NTU)."""

@@ -15,7 +15,7 @@ from .boundaries import Zone, face_flows
 from .cell import Cell, Exchange, Face
 from .cell_profile import CellProfile
 from .devices.limiters import past_vanished_cell
-from .devices.pressure import overfill_relaxation, through_flow
+from .devices.pressure import overfill_relaxation, recovery_barrier, through_flow
 from .direction import Direction
 from .end_parcel import end_enthalpy_rate
 from .ends import Ends
@@ -53,11 +53,11 @@ class Channel:
         length = inventory.passage.length
         self._sound_time, self._drain_time = 0.2 + length / 400, 10 + length / 5
         self._search = Settling(inventory, self._ends.m_flow_in, ends.p_wanted_over_actual)
-        # The outflow and each pressure drop lag by about the time that sound takes, so no input can step the contents.
+        # Its lag keeps the outlet law's corner out of the heat transfer. A long one would heat vapour that has stopped.
         self._outflow = eq.state(
             "outflow", "Outflow, as heat transfer feels it", scale=inventory.mass_scale / self._sound_time
         )
-        self._outflow.rate = (self._ends.m_flow_out - self._outflow.value) / self._sound_time
+        self._outflow.rate = (self._ends.m_flow_out - self._outflow.value) / (self._sound_time / 10)
         self.cells = self._cells(void_constant)
 
     def exchange(self, outside: Outside, coefficients: Coefficients, dp_factor: Expr) -> Transfer:
@@ -81,7 +81,9 @@ class Channel:
             self._outflow: -self._ends.m_flow_in,
         }
         budget = outside.balance(profiles, speeds)
-        self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, self._with_same_energy(mirrored, budget))
+        vapour_mass = inventory.passage.volume * inventory.outlet.dew.rho
+        turned = self._with_same_energy(mirrored, budget)
+        self.direction.turn_with(self._ends.m_flow_in, self._ends.m_flow_out, vapour_mass, turned)
         return Transfer(
             heat=sum(profile.heat for profile in profiles),
             enthalpy_flow_net=faces[0].enthalpy_flow() - faces[-1].enthalpy_flow(),
@@ -103,13 +105,12 @@ class Channel:
         # What enters the last cell from behind is mixed into it.
         h_ahead = h_beyond = blend(self._ends.enters_behind, volumes[-1].h_end.value, volumes[-1].h.value)
         for i, volume in reversed(list(enumerate(volumes))):
-            # The local laws see a flow that goes from the inflow to the outflow across the middle zone.
-            progress = min(max((i - middle.start + 0.5) / (middle.stop - middle.start), 0), 1)
+            # The local laws see a flow that goes from the inflow to the outflow as the wet mass takes up the gap.
             cell = Cell(
                 **vars(volume),
                 mass=inventory.masses[i],
                 fraction=inventory.fractions[i],
-                m_flow=blend(progress, self._ends.m_flow_in, self._outflow.value),
+                m_flow=blend(inventory.wet_mass_before(i), self._ends.m_flow_in, self._outflow.value),
                 h_entering=volumes[i - 1].h_end.value if i else self._ends.h_in,
                 h_ahead=h_ahead,
                 h_beyond=h_beyond,
@@ -143,12 +144,16 @@ class Channel:
         return faces
 
     def _follow_drops(self, factor: Expr) -> list[Expr]:
-        """State the rates of the pressure drops, and return that of each cell's pressure over the outlet's."""
+        """State the rates of the pressure drops, and return that of each cell's pressure over the outlet's.
+
+        Each lags by about the time that sound takes, so no input can step the contents.
+        """
         lag = self._sound_time + ca.if_else(self._eq.settling, self._search.drop_lag, 0)
         drops = pressure_drops(self.cells, self.inventory.passage, self._ends.m_flow_in, self._ends.m_flow_out)
         rates, downstream = list[Expr](), 0
         for cell, drop in zip(reversed(self.cells), reversed(drops), strict=True):
-            cell.dp.rate = (ca.if_else(factor > 0, factor * drop, 0) - cell.dp.value) / lag
+            wanted = ca.if_else(factor > 0, factor * drop + recovery_barrier(cell.dp.value, cell.end.p), 0)
+            cell.dp.rate = (wanted - cell.dp.value) / lag
             rates.insert(0, downstream + cell.dp.rate / 2)
             downstream += cell.dp.rate
         self._eq.optional(factor, [cell.dp for cell in self.cells])

@@ -8,6 +8,7 @@ import casadi as ca
 
 from ...modelling.equations import Changes, Equations
 from ...modelling.smoothing import Expr
+from .devices.trickles import trickle_turning_time
 
 _HYSTERESIS = 0.6
 """Where both ends flow in, or out, one must carry four times what the other does, or the cells turn to and fro."""
@@ -33,11 +34,12 @@ class Direction:
         """Values at the model's inlet and outlet, as those at the first and the last cell; or the other way round."""
         return self.choose(first, second), self.choose(second, first)
 
-    def turn_with(self, m_flow_in: Expr, m_flow_out: Expr, mirrored: Changes) -> None:
-        """Make the changes when the flows, counted along the cells, have reversed."""
+    def turn_with(self, m_flow_in: Expr, m_flow_out: Expr, vapour_mass: Expr, mirrored: Changes) -> None:
+        """Make the changes when the flows, counted along the cells, have reversed. `vapour_mass` would fill them."""
         eq, lead = self._eq, self._lead
         throughput = ca.fabs(m_flow_in) + ca.fabs(m_flow_out) + 2 * self._noise * (1 / _HYSTERESIS - 1)
-        lead.rate = self._allows_backflow * ((m_flow_in + m_flow_out) / throughput - lead.value) / _TURNING_TIME
+        lag = _TURNING_TIME + trickle_turning_time(vapour_mass, throughput)
+        lead.rate = self._allows_backflow * ((m_flow_in + m_flow_out) / throughput - lead.value) / lag
         eq.when(
             ca.if_else(self._allows_backflow * (1 - eq.settling), _HYSTERESIS + lead.value, 1),
             {**mirrored, lead: -lead.value, self._turned: 1 - self._turned.value},

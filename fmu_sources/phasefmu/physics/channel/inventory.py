@@ -99,6 +99,13 @@ class Inventory:
         densities = (z / volume.contents.v for z, volume in zip(self.fractions, self.volumes, strict=True))
         return self.passage.volume * sum(densities)
 
+    def wet_mass_before(self, cell: int) -> Expr:
+        """The share of the middle zone's mass that lies upstream of a cell's centre."""
+        middle = self.zones[1]
+        if not middle.start <= cell < middle.stop:
+            return float(cell >= middle.stop)
+        return (sum(self.masses[middle.start : cell]) + self.masses[cell] / 2) / sum(self.masses[middle])
+
     def energy(self, p: Expr) -> Expr:
         """Of the fluid and the wall, with p V taken at the one pressure whose rate the balances use."""
         enthalpy = sum(mass * volume.h.value for mass, volume in zip(self.masses, self.volumes, strict=True))

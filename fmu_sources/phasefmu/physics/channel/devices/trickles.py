@@ -1,4 +1,4 @@
-"""Devices on a secondary stream that barely flows."""
+"""Devices on a stream that barely flows."""
 
 from ....modelling.smoothing import Expr, blend, smooth_min, smooth_step
 
@@ -19,3 +19,11 @@ def trickle_temperature(T_fluid: Expr, T_wall: Expr, flows: Expr) -> Expr:
     Prevents: a stream at rest boils or freezes as soon as hot or cold fluid enters, with the wall still between them.
     """
     return blend(smooth_step(flows, 0, 0.5), T_wall, T_fluid)
+
+
+def trickle_turning_time(vapour_mass: Expr, throughput: Expr) -> Expr:
+    """How long a reversed flow waits to turn the cells: until it has displaced a hundredth of the channel's vapour.
+
+    Prevents: near rest, each turn stirs up a trickle that calls for the next.
+    """
+    return 0.01 * vapour_mass / throughput
