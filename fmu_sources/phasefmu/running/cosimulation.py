@@ -1,14 +1,13 @@
 """Co-simulating one FMU through a table of inputs."""
 
-from collections.abc import Callable, Mapping, Sequence
-from ctypes import c_double, c_int, c_uint
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from os import PathLike
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..files.values import Table, Value
+from .direct_calls import DirectCalls
 from .instance import Archive, Instance, SimulationError, unknown_name, unpacked
 
 Array = NDArray[np.float64]
@@ -61,25 +60,21 @@ def run(
                     unknown_name(name, archive.names("input"), f"input of {archive.description.modelName}")
                 )
         interpolate = bool(names) and archive.description.coSimulation.canInterpolateInputs and not hold
-        values = _rows(starts if interpolate else (starts + ends) / 2)
-        slopes = _rows((ends - starts) / np.maximum(np.diff(times), 1e-300)[:, None])
+        values = starts if interpolate else (starts + ends) / 2
+        slopes = (ends - starts) / np.maximum(np.diff(times), 1e-300)[:, None] * interpolate
         recorder = _Recorder(archive, archive.names("output") if outputs is None else outputs, times)
-        references, orders = _references(archive, names), (c_int * len(names))(*[1] * len(names))
         try:
             with Instance(
                 archive, {**(parameters or {}), **first}, start_time=times[0] - lead, tolerance=tolerance
             ) as instance:
-                slave, component = instance.slave, instance.slave.component
+                calls = DirectCalls(instance.slave)
+                record = recorder.reader(calls)
                 with instance.explained():
-                    recorder.record(slave)
+                    record()
                     if lead:
-                        slave.doStep(times[0] - lead, lead)
-                    for i, (time, size) in enumerate(zip(times.tolist(), np.diff(times).tolist(), strict=False)):
-                        slave.fmi2SetReal(component, references, len(names), values[i])
-                        if interpolate:
-                            slave.fmi2SetRealInputDerivatives(component, references, len(names), orders, slopes[i])
-                        slave.doStep(time, size)
-                        recorder.record(slave)
+                        calls.step(times[0] - lead, lead)
+                    for _ in _steps(calls, archive.references(names), times, values, slopes):
+                        record()
                         if on_step:
                             on_step()
         except SimulationError as error:
@@ -87,12 +82,19 @@ def run(
     return recorder.table()
 
 
-def _references(archive: Archive, names: Sequence[str]) -> Any:
-    return (c_uint * len(names))(*archive.references(names))
-
-
-def _rows(array: Array) -> Any:
-    return (c_double * array.shape[1] * array.shape[0]).from_buffer_copy(array.tobytes())
+def _steps(calls: DirectCalls, references: Sequence[int], times: Array, values: Array, slopes: Array) -> Iterator[None]:
+    """Take one step for each item. Inputs that stay as they are take no call."""
+    set_values, set_slopes = calls.value_setter(references, values), calls.slope_setter(references, slopes)
+    is_sloped = slopes.any(axis=1)
+    is_new = np.append(True, (values[1:] != values[:-1]).any(axis=1) | is_sloped[:-1])
+    columns = (column.tolist() for column in (times[:-1], np.diff(times), is_new, is_sloped))
+    for row, (time, size, has_values, has_slopes) in enumerate(zip(*columns, strict=True)):
+        if has_values:
+            set_values(row)
+        if has_slopes:
+            set_slopes(row)
+        calls.step(time, size)
+        yield
 
 
 class _Recorder:
@@ -106,19 +108,23 @@ class _Recorder:
                 )
         self._names, self._times, self._count = names, times, 0
         self._groups = []
-        for real, getter, kind in ((True, "fmi2GetReal", c_double), (False, "fmi2GetInteger", c_int)):
-            group = [name for name in names if (archive.variables[name].type == "Real") == real]
-            if group:
-                rows = (kind * len(group) * len(times))()
-                self._groups.append((group, getter, _references(archive, group), rows))
+        for is_real, kind in ((True, np.float64), (False, np.intc)):
+            if group := [name for name in names if (archive.variables[name].type == "Real") == is_real]:
+                self._groups.append((group, archive.references(group), np.zeros((len(times), len(group)), kind)))
 
-    def record(self, slave: Any) -> None:
-        for group, getter, references, rows in self._groups:
-            getattr(slave, getter)(slave.component, references, len(group), rows[self._count])
-        self._count += 1
+    def reader(self, calls: DirectCalls) -> Callable[[], None]:
+        """A function that reads the next row."""
+        getters = [calls.getter(references, rows) for _, references, rows in self._groups]
+
+        def record() -> None:
+            for get in getters:
+                get(self._count)
+            self._count += 1
+
+        return record
 
     def table(self) -> Table:
         columns: Table = {}
-        for group, _, _, rows in self._groups:
-            columns.update(zip(group, np.ctypeslib.as_array(rows)[: self._count].T.copy(), strict=True))
+        for group, _, rows in self._groups:
+            columns.update(zip(group, rows[: self._count].T.copy(), strict=True))
         return {"time": self._times[: self._count], **{name: columns[name] for name in self._names}}

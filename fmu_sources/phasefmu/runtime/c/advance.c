@@ -102,6 +102,23 @@ static void choose_next_step(Simulation *s, const Leg *leg, double step, double 
     solver->next_step = leg->fixed_step > 0 ? fmin(next, leg->fixed_step) : next;
 }
 
+static void reject_step(Solver *solver, double step, double error) {
+    COUNT(rejections);
+    solver->next_step = step * step_factor(error);
+    solver->cautious_steps = CAUTIOUS_STEPS;
+    if (solver->jacobian_age > 0) solver->has_jacobian = false;
+}
+
+/* Before the states move on. An event may have cut the whole step short. */
+static void accept_step(Simulation *s, const Leg *leg, double whole_step, double step, double error) {
+    Solver *solver = &s->solver;
+    choose_next_step(s, leg, whole_step, error);
+    solver->easy_steps = error < EASY_ERROR ? fmin(solver->easy_steps + 1, EASY_STEPS) : 0;
+    solver->jacobian_age += error < EASY_ERROR ? 1 : HARD_STEP_AGE;
+    solver->last_step = step;
+    memcpy(solver->last_origin, s->now.x, sizeof solver->last_origin);
+}
+
 static Outcome advance(Instance *m, Leg *leg) {
     Simulation *s = &m->sim;
     const double start_time = s->time;
@@ -117,16 +134,11 @@ static Outcome advance(Instance *m, Leg *leg) {
         /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
         if (is_due && leg->fixed_step == 0) error = fmax(error, balance_error(s, &end, leg->tolerance));
         if (error > 1) {
-            COUNT(rejections);
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
-            s->solver.next_step = step * step_factor(error);
-            s->solver.cautious_steps = CAUTIOUS_STEPS;
-            if (s->solver.jacobian_age > 0) s->solver.has_jacobian = false;
+            reject_step(&s->solver, step, error);
             continue;
         }
-        choose_next_step(s, leg, whole_step, error);
-        s->solver.easy_steps = error < EASY_ERROR ? fmin(s->solver.easy_steps + 1, EASY_STEPS) : 0;
-        s->solver.jacobian_age += error < EASY_ERROR ? 1 : HARD_STEP_AGE;
+        accept_step(s, leg, whole_step, step, error);
         note_imbalances(s, &end, step);
         s->now = end;
         leg->elapsed = step == leg->span - leg->elapsed ? leg->span : leg->elapsed + step;

@@ -25,3 +25,4 @@
 #include "point.c"
 #include "rosenbrock.c"
 #include "start.c"
+#include "strides.c"

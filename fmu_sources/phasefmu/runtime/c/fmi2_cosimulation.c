@@ -27,7 +27,7 @@ static bool do_step(Instance *m, double from, double span) {
     s->time = from;
     s->time_has_moved = true;
     for (int i = 0; i < N_INPUTS; i++) s->inputs_slope |= s->input_slopes[i] != 0;
-    const Outcome outcome = advance(m, &leg);
+    const Outcome outcome = stride_over(m, &leg) ? ARRIVED : advance(m, &leg);
     s->inputs_slope = false;
     memset(s->input_slopes, 0, sizeof s->input_slopes);
     return outcome == ARRIVED || fail(m, "stopped at t = %.7g s: %s", s->time, outcome_text(outcome));

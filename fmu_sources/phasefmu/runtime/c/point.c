@@ -36,6 +36,7 @@ static void apply(Simulation *s, void (*change)(MODEL_ARGUMENTS, double *)) {
     memcpy(s->discrete, changed + N_STATES, sizeof s->discrete);
     s->now.known = KNOWN_NOTHING;
     s->solver.has_jacobian = false;
+    s->solver.last_step = 0;
 }
 
 static bool all_finite(const double *values, int count) {

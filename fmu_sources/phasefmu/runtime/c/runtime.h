@@ -48,6 +48,12 @@ typedef struct {
     int count, row_states[ROOM(N_STATES)], column_states[ROOM(N_STATES)];
 } Factors;
 
+/* A step that reaches beyond the master's. `length` is 0 for none. */
+typedef struct {
+    Point end;
+    double bends[ROOM(N_STATES)], length, covered;
+} Stride;
+
 /* What the integrator remembers from step to step. */
 typedef struct {
     Jacobian jacobian;
@@ -56,6 +62,9 @@ typedef struct {
     double factored_step; /* the length for which `factors` holds; 0 for none */
     double next_step;     /* 0 before the first step */
     double step_after_jump;
+    double last_step, last_origin[ROOM(N_STATES)]; /* the step is 0 after a jump of the states */
+    Stride stride;
+    int quiet_legs; /* in a row, with the inputs left alone */
     double imbalances[ROOM(N_BALANCES)]; /* the errors that have piled up in the watched balances */
     int jacobian_age, cautious_steps, same_steps, easy_steps; /* in steps */
     bool has_jacobian;
@@ -113,6 +122,10 @@ typedef struct {
 } Leg;
 
 /* advance.c */
+static double allowed_estimate(const Leg *leg);
+static double attempt(Instance *m, const Leg *leg, double step, Point *end);
+static void reject_step(Solver *solver, double step, double error);
+static void accept_step(Simulation *s, const Leg *leg, double whole_step, double step, double error);
 static Outcome advance(Instance *m, Leg *leg);
 static const char *outcome_text(Outcome outcome);
 
@@ -173,12 +186,16 @@ static double largest_difference(const double *a, const double *b);
 
 /* rosenbrock.c */
 static bool factor_iteration_matrix(Solver *solver, double step);
+static double error_norm(const Simulation *s, const double *error);
 static double linear_step(Simulation *s, double step, Known wanted, Point *end);
 static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end);
 
 /* start.c */
 static bool ensure_constants(Instance *m);
 static bool ensure_started(Instance *m);
+
+/* strides.c */
+static bool stride_over(Instance *m, const Leg *leg);
 
 /* The call states: in which phases each kind of call is legal. Those for stepping, and for the two modes of model
    exchange, are never reached by the other interface. OpenModelica stays in event mode where the standard has it

@@ -2,7 +2,8 @@
 
 from ....modelling.smoothing import Expr, blend, smooth_min, smooth_step
 
-_LARGEST_PARALLEL_NTU = 3.0
+_LARGEST_PARALLEL_NTU = 2.4
+"""From about 2.6 on, `antidiffusion` outweighs the renewal of a wet cell's end, and the cell rings."""
 
 
 def limited_parallel_decay(ntu: Expr) -> Expr:
@@ -10,7 +11,7 @@ def limited_parallel_decay(ntu: Expr) -> Expr:
 
     Prevents: a trickle makes the profile flat at the cell's end, which the working fluid then no longer renews.
     """
-    return smooth_min(ntu, _LARGEST_PARALLEL_NTU, 1)
+    return smooth_min(ntu, _LARGEST_PARALLEL_NTU, 0.4)
 
 
 def trickle_temperature(T_fluid: Expr, T_wall: Expr, flows: Expr) -> Expr:
