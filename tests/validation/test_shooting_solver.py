@@ -18,7 +18,10 @@ TRANSIENTS = {
     "PlateCondenser": ({"T_secondary_in": 315.0}, 10),
     "ShellTubeEvaporator": ({"m_flow_in": 0.065}, 30),
 }
-FINISHED = {"liquid flows back and collapses the vapour": 30081, "a closed condenser turns round": 30097}
+FINISHED = {
+    "liquid flows back and collapses the vapour": 30081,
+    "cold liquid stops the outflow, and so the friction": 40084,
+}
 
 
 def started(model, fineness=1, **changes):

@@ -119,7 +119,11 @@ class Stepper:
         """Each face's pressure over the outlet's, moved halfway to what the inflow would lose in passing through."""
         assert state.drop is not None
         exchanger, h = self.channel.exchanger, state.h
-        G = self.plant["m_flow_in"] / exchanger.cross_section
+        m_flow = self.plant["m_flow_in"]
+        if not self.plant["use_m_flow_out"]:
+            # Friction ahead of a flow that has not arrived would suck the outlet empty.
+            m_flow = np.clip(state.m_flow, min(m_flow, 0), max(m_flow, 0))
+        G = m_flow / exchanger.cross_section
         phases = isobars.phase(LIQUID, h), isobars.phase(VAPOUR, h)
         gradient = friction_gradient(exchanger.duct, abs(G) + 1e-6, np.clip(isobars.quality(h), 0, 1), *phases)
         losses = np.sign(G) * gradient * exchanger.length * self.shares + G * G * np.diff(state.v, prepend=state.v[0])
