@@ -32,6 +32,10 @@ HARD_SEEDS = {
     "a turn leaves a gap in the volume, which has to heal": 50785,
     "a turn moves the faces along a hot wall": 51408,
     "a thin wet zone swings between long and short": 51656,
+    "a choked backflow recovers more pressure than there is": 60290,
+    "a trickle near rest turns the cells to and fro": 60256,
+    "a wet cell rings beside a trickle in parallel flow": 70258,
+    "vapour stops beside a wall that is too hot for it": 60284,
 }
 
 

@@ -45,10 +45,10 @@ def run(*command: str | Path, **options: Any) -> str:
     return result.stdout
 
 
-def compile_benchmark(unpacked_fmu: Path) -> Path:
+def compile_benchmark(unpacked_fmu: Path, *options: str) -> Path:
     """The benchmark host around the FMU's sources, compiled as its library is."""
     folder, includes = unpacked_fmu / "sources", ["-I", ".", "-I", str(FMI_HEADERS)]
-    flags = [*COMPILER_FLAGS, "-DSELDOM_APART", *includes]
+    flags = [*COMPILER_FLAGS, "-DSELDOM_APART", *options, *includes]
     zig_cc([*flags, "-O0", "-c", "seldom.c", "-o", "seldom.o"], folder, host_platform())
     zig_cc([*flags, "-O2", str(HOSTS / "benchmark.c"), "seldom.o", "-o", "benchmark"], folder, host_platform())
     return folder / "benchmark"

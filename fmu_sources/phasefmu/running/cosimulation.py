@@ -85,7 +85,7 @@ def run(
 def _steps(calls: DirectCalls, references: Sequence[int], times: Array, values: Array, slopes: Array) -> Iterator[None]:
     """Take one step for each item. Inputs that stay as they are take no call."""
     set_values, set_slopes = calls.value_setter(references, values), calls.slope_setter(references, slopes)
-    is_sloped = slopes.any(axis=1)
+    is_sloped = np.count_nonzero(slopes, axis=1) > 0
     is_new = np.append(True, (values[1:] != values[:-1]).any(axis=1) | is_sloped[:-1])
     columns = (column.tolist() for column in (times[:-1], np.diff(times), is_new, is_sloped))
     for row, (time, size, has_values, has_slopes) in enumerate(zip(*columns, strict=True)):

@@ -37,7 +37,7 @@ TRIALS = {
         new_extreme(600, [5e5, 1, 2.9e6, 150, 1e5], {"p_sink": 6e6, "m_flow_in": 0.05, "A_outlet": 0.1}),
         0.002,
     ),
-    "past_vanished_cell": (in_scenario(fall("x_h_"), 50324, 111, 900), 0.001),
+    "past_vanished_cell": (in_scenario(fall("x_h_"), 12260, 254, 2400), 0.001),
     "antidiffusion": (case_error("clouds"), 0.016),
     "antidiffusion_limit": (new_extreme(400, [3e5, 1, 9e5]), 0.002),
     "stagnant_mixing": (
@@ -71,11 +71,21 @@ TRIALS = {
         ),
         0.1,
     ),
+    "recovery_barrier": (
+        measured(
+            lambda r: np.ptp(r["charge"] - r["mass_net"]) / r["charge"].max(),
+            0.5,
+            UNHEATED | {"allow_backflow": 1, "dp_factor": 1, "p_sink": 1.2e5, "length": 3, "h_backflow": 1e5},
+            h_in=[2.8e6, 0.01, 1e5],
+            m_flow_in=[0.001, 0.01, 1],
+        ),
+        1e-5,
+    ),
     "creep_time": (case_error("clouds"), 0.016),
     "drop_creep_time": (drift_from_start(1200), 1e-6),
     "converted_flow": (
         measured(
-            lambda r: np.ptp(r["x_h_end_middle_3"]),
+            lambda r: np.ptp(r["x_h_end_middle_2"]),
             100,
             {"A_outlet": 1e-2, "dp_factor": 0, "void_model": 2, "rho_wall": 100},
             Q_flow_absorbed=[1.44e6, 10, 1.6e6],
@@ -83,7 +93,7 @@ TRIALS = {
         2e-4,
     ),
     "stagnant_drain": (
-        measured(lambda r: np.ptp(r["x_h_end_inlet_4"]), 60, {"A_outlet": 1e-2, "dp_factor": 0}, m_flow_in=[0.5, 1, 0]),
+        measured(lambda r: np.ptp(r["x_h_end_inlet_5"]), 60, {"A_outlet": 1e-2, "dp_factor": 0}, m_flow_in=[0.5, 1, 0]),
         0.01,
     ),
     "length_evening": (imbalance(96), 1e-5),
@@ -91,10 +101,11 @@ TRIALS = {
     "rounded_upwinding": (corner_at_rest, 0.1),
     "quench_front_weight": (in_scenario(wiggles("p"), 176, 16900, 18000), 2),
     "wall_inertia": (case_error("clouds"), 0.016),
-    "orderly_share": (imbalance(176), 1e-5),
+    "orderly_share": (imbalance(32), 1e-5),
     "swept_wall_limiter": (in_scenario(fall("x_T_wall"), 50205, 6, 6.02), 0.001),
     "limited_parallel_decay": (in_scenario(rise("x_h_"), 50145, 342, 345), 0.005),
     "trickle_temperature": (in_scenario(lambda r: np.ptp(r["T_secondary_out"][1:]), 50205, 6, 6.02), 2),
+    "trickle_turning_time": (in_scenario(lambda r: np.ptp(r["m_flow_out"]), 60256, 400, 440), 0.01),
 }
 IN_THE_CONDENSER = {"swept_wall_limiter", "limited_parallel_decay", "trickle_temperature"}
 

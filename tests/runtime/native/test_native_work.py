@@ -4,7 +4,7 @@ import fmpy
 import numpy as np
 import pytest
 
-from native_driver import play
+from native_driver import PLANS, play
 from validation.hosts import Plan, benchmark, compile_benchmark, write_plan
 
 TIMES = np.arange(1001) * 1e-3
@@ -40,3 +40,16 @@ def test_a_jump_like_the_last_one_costs_no_rejected_step(count):
     rows = np.arange(101)
     work = count(Plan(200.0 * rows, ["T"], {"T_in": 300.0 + rows % 2}))
     assert work["rejections"] < 10
+
+
+def test_quiet_inputs_let_a_step_stride_over_many_of_the_masters(count):
+    work = count(Plan(10 * TIMES, ["T"], {"T_in": 300.0 + 20 * (TIMES > 0)}))
+    assert work["steps"] < 60
+    assert work["evaluations"] < 1200
+
+
+def test_a_processor_without_wide_registers_gives_the_same_bits(fmu, tmp_path):
+    path, plan = fmu("ControllableHeatPipe"), PLANS["ControllableHeatPipe"]
+    fmpy.extract(path, tmp_path)
+    narrow, _ = benchmark(compile_benchmark(tmp_path, "-DNARROW_REGISTERS"), write_plan(plan, path, tmp_path / "plan"))
+    np.testing.assert_array_equal(narrow, play(path, plan))

@@ -101,16 +101,15 @@ class Channel:
 
     def _cells(self, void_constant: Callable[[Isobar], Expr]) -> list[Cell]:
         inventory, cells = self.inventory, list[Cell]()
-        volumes, middle = inventory.volumes, inventory.zones[1]
+        volumes = inventory.volumes
         # What enters the last cell from behind is mixed into it.
         h_ahead = h_beyond = blend(self._ends.enters_behind, volumes[-1].h_end.value, volumes[-1].h.value)
         for i, volume in reversed(list(enumerate(volumes))):
-            # The local laws see a flow that goes from the inflow to the outflow as the wet mass takes up the gap.
             cell = Cell(
                 **vars(volume),
                 mass=inventory.masses[i],
                 fraction=inventory.fractions[i],
-                m_flow=blend(inventory.wet_mass_before(i), self._ends.m_flow_in, self._outflow.value),
+                m_flow=blend(inventory.outflow_share(i), self._ends.m_flow_in, self._outflow.value),
                 h_entering=volumes[i - 1].h_end.value if i else self._ends.h_in,
                 h_ahead=h_ahead,
                 h_beyond=h_beyond,

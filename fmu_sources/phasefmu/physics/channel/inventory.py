@@ -99,12 +99,16 @@ class Inventory:
         densities = (z / volume.contents.v for z, volume in zip(self.fractions, self.volumes, strict=True))
         return self.passage.volume * sum(densities)
 
-    def wet_mass_before(self, cell: int) -> Expr:
-        """The share of the middle zone's mass that lies upstream of a cell's centre."""
+    def outflow_share(self, cell: int) -> Expr:
+        """How far the flow at a cell's centre has gone from the inflow to the outflow.
+
+        The middle zone takes up their gap along its length, but a condensing one near its end, where its mass lies.
+        """
         middle = self.zones[1]
         if not middle.start <= cell < middle.stop:
             return float(cell >= middle.stop)
-        return (sum(self.masses[middle.start : cell]) + self.masses[cell] / 2) / sum(self.masses[middle])
+        by_mass = (sum(self.masses[middle.start : cell]) + self.masses[cell] / 2) / sum(self.masses[middle])
+        return ca.fmin(by_mass, (cell - middle.start + 0.5) / (middle.stop - middle.start))
 
     def energy(self, p: Expr) -> Expr:
         """Of the fluid and the wall, with p V taken at the one pressure whose rate the balances use."""
