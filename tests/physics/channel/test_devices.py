@@ -76,6 +76,7 @@ TRIALS = {
             lambda r: np.ptp(r["charge"] - r["mass_net"]) / r["charge"].max(),
             0.5,
             UNHEATED | {"allow_backflow": 1, "dp_factor": 1, "p_sink": 1.2e5, "length": 3, "h_backflow": 1e5},
+            1e-7,
             h_in=[2.8e6, 0.01, 1e5],
             m_flow_in=[0.001, 0.01, 1],
         ),

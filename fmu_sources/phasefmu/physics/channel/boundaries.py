@@ -15,7 +15,7 @@ from ...modelling.smoothing import Expr, blend, smooth_max, smooth_min, smooth_s
 from .cell import Cell
 from .devices.steering import converted_flow, length_evening, stagnant_drain, wet_inlet_overshoot
 
-_GAIN_INLET, _GAIN_MIDDLE = 20.0, 30.0
+_GAIN_INLET, _GAIN_MIDDLE = 30.0, 30.0
 """How firmly the end of each zone is steered."""
 _GAIN_WET_INLET = 10.0
 _LARGEST_FLOW_RATIO = 4.0

@@ -4,7 +4,7 @@ import casadi as ca
 
 from ....modelling.smoothing import Expr, smooth_step
 
-_THIN_ZONE = 0.05
+_THIN_ZONE = 0.07
 
 
 def rounded_upwinding(speed: Expr, creep: Expr) -> Expr:
