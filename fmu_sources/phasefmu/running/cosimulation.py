@@ -86,8 +86,9 @@ def _steps(calls: DirectCalls, references: Sequence[int], times: Array, values: 
     """Take one step for each item. Inputs that stay as they are take no call."""
     set_values, set_slopes = calls.value_setter(references, values), calls.slope_setter(references, slopes)
     is_sloped = np.count_nonzero(slopes, axis=1) > 0
-    is_new = np.append(True, (values[1:] != values[:-1]).any(axis=1) | is_sloped[:-1])
-    columns = (column.tolist() for column in (times[:-1], np.diff(times), is_new, is_sloped))
+    was_sloped = np.append(False, is_sloped[:-1])
+    is_new = np.append(True, (values[1:] != values[:-1]).any(axis=1)) | was_sloped
+    columns = (column.tolist() for column in (times[:-1], np.diff(times), is_new, is_sloped | was_sloped))
     for row, (time, size, has_values, has_slopes) in enumerate(zip(*columns, strict=True)):
         if has_values:
             set_values(row)

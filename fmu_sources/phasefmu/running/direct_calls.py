@@ -41,12 +41,11 @@ class DirectCalls:
     def _on_rows(self, name: str, references: Sequence[int], rows: NDArray[Any], *others: NDArray[Any]) -> RowCall:
         function = self._function(name, c_void_p, c_size_t, *[c_void_p] * len(others), c_void_p)
         # Each of these pointers keeps its array alive.
-        listed, *pointers = (a.ctypes.data_as(c_void_p) for a in (np.array(references, np.uintc), *others))
-        leading, first = (self._component, listed, c_size_t(len(references)), *pointers), rows.ctypes.data
-        addresses = [first + row * rows.strides[0] for row in range(len(rows))]
+        first, listed, *pointers = (a.ctypes.data_as(c_void_p) for a in (rows, np.array(references, np.uintc), *others))
+        leading, stride = (self._component, listed, c_size_t(len(references)), *pointers), rows.strides[0]
 
-        def call(row: int, _alive: object = rows) -> None:
-            if (status := function(*leading, addresses[row])) > _FMI_WARNING:
+        def call(row: int) -> None:
+            if (status := function(*leading, (first.value or 0) + row * stride)) > _FMI_WARNING:
                 raise FMICallException(function=name, status=status)
 
         return call

@@ -110,7 +110,8 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     }
 
     const double *later = evaluate(s, end, wanted);
-    for (int i = 0; i < N_STATES; i++) missed[i] = rates[i] - later[i], change[i] = end->x[i] - s->now.x[i];
+    for (int i = 0; i < N_STATES; i++) missed[i] = rates[i] - later[i];
+    for (int i = 0; i < N_STATES; i++) change[i] = end->x[i] - s->now.x[i];
     add_linear_change(&solver->jacobian, change, input_change, missed);
     solve(&solver->factors, missed);
     for (int i = 0; i < N_STATES; i++) error[i] = fabs(error[i]) + fabs(step / 2 * missed[i]);
