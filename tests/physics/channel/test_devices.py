@@ -19,6 +19,7 @@ from device_trials import (
 )
 from native_driver import Driver
 from phasefmu import SimulationError
+from validation.campaign.judging import balance_errors
 
 LOW = {"p_sink": 3e5}
 STOP = {"m_flow_in": [0.5, 10, 0], "Q_flow_absorbed": [1.44e6, 10, 0]}
@@ -73,10 +74,9 @@ TRIALS = {
     ),
     "recovery_barrier": (
         measured(
-            lambda r: np.ptp(r["charge"] - r["mass_net"]) / r["charge"].max(),
+            lambda r: balance_errors(r)["charge"],
             0.5,
             UNHEATED | {"allow_backflow": 1, "dp_factor": 1, "p_sink": 1.2e5, "length": 3, "h_backflow": 1e5},
-            1e-7,
             h_in=[2.8e6, 0.01, 1e5],
             m_flow_in=[0.001, 0.01, 1],
         ),

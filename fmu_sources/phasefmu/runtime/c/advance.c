@@ -6,7 +6,7 @@ static const double GROSS_ERROR = 1e-2; /* at which a fixed step is divided */
 
 /* How many steps a Jacobian serves, and how far a state may move from it. The order needs no true Jacobian, but one
    that has grown too stiff damps a state and its error estimate alike, so the error control would not notice. */
-enum { OLDEST_JACOBIAN = 48, HARD_STEP_AGE = 4 }; /* a step whose length the error limits counts for more */
+enum { OLDEST_JACOBIAN = 48, HARD_STEP_AGE = 8 }; /* a step whose length the error limits counts for more */
 static const double JACOBIAN_REACH = 0.2, EASY_ERROR = 0.01;
 
 /* A rejection most often marks a kink just ahead, which a step that grew at once would run into again. */
