@@ -7,6 +7,7 @@ from ablation import DEVICES, PlateCondenser, TubeEvaporator, number
 from device_trials import (
     UNHEATED,
     case_error,
+    columns,
     corner_at_rest,
     drift_from_start,
     fall,
@@ -19,8 +20,8 @@ from device_trials import (
 )
 from native_driver import Driver
 from phasefmu import SimulationError
-from validation.campaign.judging import balance_errors
 
+WATER_DROP_SCALE = 2.2064e6
 LOW = {"p_sink": 3e5}
 STOP = {"m_flow_in": [0.5, 10, 0], "Q_flow_absorbed": [1.44e6, 10, 0]}
 CONDENSING = UNHEATED | {"h_in": 2.8e6, "Q_flow_absorbed": -1.25e6, "p_sink": 2e5, "length": 500, "rho_wall": 300}
@@ -74,13 +75,13 @@ TRIALS = {
     ),
     "recovery_barrier": (
         measured(
-            lambda r: balance_errors(r)["charge"],
+            lambda r: -(columns(r, "x_dp_") * WATER_DROP_SCALE / r["p"]).min(),
             0.5,
             UNHEATED | {"allow_backflow": 1, "dp_factor": 1, "p_sink": 1.2e5, "length": 3, "h_backflow": 1e5},
             h_in=[2.8e6, 0.01, 1e5],
             m_flow_in=[0.001, 0.01, 1],
         ),
-        1e-5,
+        0.9,
     ),
     "creep_time": (case_error("clouds"), 0.016),
     "drop_creep_time": (drift_from_start(1200), 1e-6),
