@@ -1,5 +1,8 @@
 """The campaign's generator and judges, and the scenarios in which it has found a fault. No test knows a seed."""
 
+import shutil
+from argparse import Namespace
+
 import numpy as np
 import pytest
 
@@ -11,6 +14,7 @@ from validation.campaign.confirming import Limit, confirmed_limit
 from validation.campaign.files import FOLDER, read_scenario, stored, write_scenario
 from validation.campaign.judging import BALANCE_LIMIT, Verdict, balance_errors, judge
 from validation.campaign.makers import scenario_for
+from validation.campaign.running import Run, read_log, sound_share
 from validation.campaign.second_law import overshoot
 from validation.campaign.verdicts import verdict_on
 
@@ -66,6 +70,17 @@ def test_a_refusal_without_a_physical_cause_is_a_fault(archive, name, values):
     scenario = stored(name)
     scenario.parameters.update(values)
     assert verdict_on(scenario, archive(scenario.model)).is_fault
+
+
+def test_a_campaign_goes_on_from_its_log(fmu, tmp_path, capsys):
+    (tmp_path / "native").mkdir()
+    shutil.copy(fmu("CoaxialExchanger"), tmp_path / "native" / "CoaxialExchanger.fmu")
+    log, earlier = tmp_path / "log", Run("CoaxialExchanger", 0, 1.0, Verdict("no start", True, "two\nlines"))
+    log.write_text(earlier.as_line())
+    options = Namespace(fmus=tmp_path, log=log, keep=None, jobs=1, first_seed=0, runs=2)
+    assert sound_share(["CoaxialExchanger"], scenario_for, options) == 0.5
+    assert [run.seed for run in read_log(log)] == [0, 1]
+    assert "1 faults" in capsys.readouterr().out
 
 
 def test_a_leak_breaks_the_balance():

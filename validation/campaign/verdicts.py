@@ -16,4 +16,6 @@ def verdict_on(scenario: Scenario, fmu: Archive) -> Verdict:
         return judge_unit(scenario, fmu)
     if scenario.model == "CO2HeatPump":
         return judge_machine(scenario, fmu, co2_limits)
+    if scenario.model not in MODELS:  # an example
+        return judge_machine(scenario, fmu)
     return (judge_circuit if issubclass(MODELS[scenario.model], Circuit) else judge)(scenario, fmu)

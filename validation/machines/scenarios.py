@@ -168,3 +168,7 @@ def cold_store(dice: Dice) -> Scenario:
 
 
 MAKERS = {maker.__name__: maker for maker in (suction_line, two_rooms, economiser, cascade, reversing, orc, cold_store)}
+
+
+def scenario_for(machine: str, seed: int) -> Scenario:
+    return MAKERS[machine](Dice(seed))
