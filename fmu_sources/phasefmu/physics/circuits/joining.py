@@ -15,8 +15,6 @@ from .roles import sensed_by
 
 _PIPE_AREA = 2e-4
 """In m2: the default A_outlet of an exchanger that runs straight into another volume."""
-_INJECTION_AREA = 1e-5
-"""The default of a compressor's port, once that is joined."""
 _JUNCTION_SHARE = 2e-3
 """Of the loop's volume."""
 _PIPE_TIME = 1e-3
@@ -44,8 +42,7 @@ class Joints:
         self._eq, self._loop, self._fluid = eq, loop, fluid
         self._volume = sum(volume["volume"] for volume in loop.volumes)
         self._holders: dict[Terminal, Holder] = {}
-        self.junctions: dict[Terminal, Mixed] = {}
-        """By one of the ends that meet there."""
+        self.junctions: list[Mixed] = []
         self.added = {passage: eq.wire(f"{passage.name}.added", start=0) for passage in loop.passages}
         for wire in self.added.values():
             wire.value = 0
@@ -55,7 +52,7 @@ class Joints:
         for machine in loop.machines:
             self._lead_through(machine)
             self._join_signals(machine)
-        for junction in self.junctions.values():
+        for junction in self.junctions:
             junction.balance()
         for volume in loop.volumes:
             volume.offer(use_T_in=0, T_in=300, allow_backflow=1, charge_start=0)
@@ -78,7 +75,8 @@ class Joints:
             self._through_outlet_law(before, after) if has_outlet_law else self._through_pipe(before, after)
         else:
             name = f"junction_at_{node[0].port.replace('.', '_')}_"
-            junction = self.junctions[node[0]] = Mixed(self._eq, name, self._fluid, _JUNCTION_SHARE * self._volume)
+            junction = Mixed(self._eq, name, self._fluid, _JUNCTION_SHARE * self._volume)
+            self.junctions.append(junction)
             self._holders |= dict.fromkeys(node, junction)
             for terminal in volumes:
                 self._through_pipe(terminal, junction)
@@ -96,11 +94,11 @@ class Joints:
         self._give(second, m_flow, first.h)
 
     def _lead_through(self, machine: Passage) -> None:
-        if machine.inlet.end.port == "injection":
-            machine.part.starts.setdefault("A_injection", _INJECTION_AREA)
         m_flow = machine[machine.inlet.end.m_flow] + self.added[machine].symbol
         for terminal, inflow in ((machine.inlet, -m_flow), (machine.outlet, m_flow)):
             holder, end = self._holders[terminal], terminal.end
+            for name, default in end.joined.items():
+                machine.part.starts.setdefault(name, default)
             machine.offer(**{end.p: holder.p, end.h_entering: holder.h})
             self._give(holder, inflow, machine.output(end.h_leaving, self._holders[terminal.opposite].h))
 

@@ -50,7 +50,7 @@ class LoopStart:
         self._eq, self.loop, self.joints, self.fluid, self.wanted = eq, loop, joints, fluid, wanted
         self.condensers = condensers(loop)
         self.streams = [volume for volume in loop.volumes if volume.has_stream]
-        self.charge = sum(v["charge"] for v in loop.volumes) + sum(j.charge for j in joints.junctions.values())
+        self.charge = sum(v["charge"] for v in loop.volumes) + sum(j.charge for j in joints.junctions)
         self.p_highest = ca.mmax(ca.vertcat(*(terminal.p for v in loop.volumes for terminal in v.terminals)))
         self._shafts = [shaft for shaft in loop.shafts if shaft.has("speed_set", "speed_nominal")]
         can_stop = all(drive in self._shafts for drive in loop.drives)
@@ -156,7 +156,7 @@ class LoopStart:
 
     def _guess_standstill(self, streams: Sequence[Expr]) -> Expr:
         """Every search sets out from there. Returns whether it is known exactly."""
-        fluid, volumes, junctions = self.fluid, self.loop.volumes, self.joints.junctions.values()
+        fluid, volumes, junctions = self.fluid, self.loop.volumes, self.joints.junctions
         T_coldest = ca.mmin(ca.vertcat(1e4, *streams))
         p = fluid.saturation_pressure(T_coldest) if streams else 0.1 * fluid.p_critical
         isobar = fluid.at(clip(p, LOWEST * fluid.p_min, 0.9 * fluid.p_max))
@@ -203,5 +203,5 @@ def steer(eq: Equations, starts: Sequence[LoopStart]) -> None:
                 passage.part.settling = ca.SX(0)
         for volume in start.loop.volumes:
             volume.part.pace = is_hopeful * pace
-        for state in (state for junction in start.joints.junctions.values() for state in junction.states):
+        for state in (state for junction in start.joints.junctions for state in junction.states):
             state.rate *= is_hopeful * pace

@@ -21,7 +21,7 @@ _NOMINAL_WORK = 0.2
 
 
 def charge_of(eq: Equations, start: LoopStart) -> Expr:
-    in_junctions = sum(junction.charge for junction in start.joints.junctions.values())
+    in_junctions = sum(junction.charge for junction in start.joints.junctions)
     return sum(_mass_held(eq, volume) for volume in start.loop.volumes) + in_junctions
 
 
@@ -29,7 +29,7 @@ def energies(eq: Equations, parts: Sequence[Part], joints: Sequence[Joints]) -> 
     """What is stored, and what has entered."""
     storing = [part for part in parts if part.has("energy", "energy_net", kind=Output)]
     energy, net = (sum(part[name] for part in storing) for name in ("energy", "energy_net"))
-    if junctions := [junction for each in joints for junction in each.junctions.values()]:
+    if junctions := [junction for each in joints for junction in each.junctions]:
         power, scale = sum(j.power for j in junctions), 1e3 * sum(j.energy_scale for j in junctions)
         energy += sum(junction.energy for junction in junctions)
         net += eq.integral("junctions_net_energy", "Energy that the junctions have gained", power, scale=scale)

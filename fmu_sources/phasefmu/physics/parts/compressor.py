@@ -13,6 +13,7 @@ from ..limits import warn_outside_range
 from .compression import Compression, Injection, Pocket, nozzle_flux
 from .polynomials import Duty, Polynomials
 from .ports import MACHINE_OUTLET, End, NamedPorts, Ports
+from .shaft import turn_shaft
 
 _WET_WARNING = 0.95
 _LARGEST_LEAK = 0.5
@@ -20,7 +21,10 @@ _LARGEST_LEAK = 0.5
 _TURNING = 0.1
 """Of the nominal speed. Below it, the constant loss fades."""
 _SHUT = {"A_injection": 0, "volume_ratio_injection": 1, "p_injection": 1e5, "h_injection": 0}
-_INJECTION = End("injection", "p_injection", "m_flow_injection", "h_injection", "", is_inlet=True, idle=_SHUT)
+_OPEN = {"A_injection": 1e-5}
+_INJECTION = End(
+    "injection", "p_injection", "m_flow_injection", "h_injection", "", is_inlet=True, idle=_SHUT, joined=_OPEN
+)
 
 
 @dataclass(frozen=True)
@@ -93,10 +97,7 @@ class Compressor(Polynomials):
     energy_net = Output("J", "Energy that has entered less energy that has left, the power included", nominal=1e6)
 
     def equations(self, eq: Equations) -> None:
-        shaft = eq.state("speed", "Speed of the shaft", scale=self.speed_nominal, guess=self.speed_set)
-        shaft.rate = (self.speed_set - shaft.value) / self.time_constant
-        self.speed = ca.fmax(shaft.value, 0)
-        self.running = smooth_step(self.speed_set / self.speed_nominal, 0, 0.01)
+        self.speed, self.running = turn_shaft(eq, self.speed_set, self.speed_nominal, self.time_constant)
 
         # Its valves open as soon as the suction side is the higher one, so it never works as an expander.
         suction = self.fluid.at(self.p_in)

@@ -4,13 +4,14 @@ import casadi as ca
 
 from ...modelling.equations import Equations
 from ...modelling.model import Model
-from ...modelling.smoothing import Expr, smooth_step
+from ...modelling.smoothing import Expr
 from ...modelling.variables import Choice, Input, Output, Parameter
 from ..exchangers.contents import Contents, quality
 from ..fluids import WORKING_FLUIDS
 from ..limits import warn_outside_range
 from .compression import Pocket
 from .ports import Ports
+from .shaft import turn_shaft
 
 _LEAST_VOLUME_RATIO = 1.05
 
@@ -32,10 +33,7 @@ class Displacer(Model):
         self, eq: Equations, inlet: Contents, h_in: Expr, per_turn: Expr, work: Expr, efficiency: Expr
     ) -> None:
         """`work` is the ideal one, on each kilogram. What is lost of it stays in the fluid."""
-        shaft = eq.state("speed", "Speed of the shaft", scale=self.speed_nominal, guess=self.speed_set)
-        shaft.rate = (self.speed_set - shaft.value) / self.time_constant
-        self.speed = ca.fmax(shaft.value, 0)
-        self.running = smooth_step(self.speed_set / self.speed_nominal, 0, 0.01)
+        self.speed, self.running = turn_shaft(eq, self.speed_set, self.speed_nominal, self.time_constant)
         work = ca.if_else(work > 0, work / efficiency, work * efficiency)
         self.m_flow = self.speed * per_turn / inlet.v
         self.power, self.h_out = self.m_flow * work, h_in + work

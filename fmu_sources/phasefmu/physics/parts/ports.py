@@ -22,6 +22,8 @@ class End:
     """Whether a positive `m_flow` enters the part."""
     idle: Mapping[str, float] = field(default_factory=dict)
     """For a port that may stay open: the values that then shut it."""
+    joined: Mapping[str, float] = field(default_factory=dict)
+    """For such a port: the defaults that open it, once it is joined."""
 
 
 VOLUME_INLET = End("inlet", "p_in", "m_flow_in", "h_in", "h_backflow_out", is_inlet=True)

@@ -5,17 +5,17 @@ from math import exp
 import casadi as ca
 
 from ...modelling.equations import Equations
-from ...modelling.smoothing import Expr, blend, smooth_max, smooth_min
-from ...modelling.variables import Input, Output, Parameter, Switch
-from .throttle import Throttle
+from ...modelling.smoothing import Expr
+from ...modelling.variables import Input, Parameter, Switch
+from .controlled_valve import ControlledValve, limited_log
 
-_LOG_LEAST_OPENING, _LOG_ROUNDING = -6.0, 0.02
+_LOG_LEAST_OPENING = -6.0
 NEARLY_SHUT = 1.05 * exp(_LOG_LEAST_OPENING)
 """An opening below this is the least that the controller gives."""
 _OPENING_SET, _LEAST_FEEDFORWARD = 0.5, 0.1
 
 
-class ExpansionValve(Throttle):
+class ExpansionValve(ControlledValve):
     """An isenthalpic valve that passes flow either way: m_flow = opening A_open sqrt(2 rho dp).
 
     A PI controller of the superheat sets the logarithm of the opening, so that one tuning serves from part load to
@@ -24,29 +24,21 @@ class ExpansionValve(Throttle):
     """
 
     A_open = Parameter(2.1e-6, "m2", "Flow area of the open valve, with its discharge coefficient", above=0)
-    opening_off = Parameter(0, "1", "Opening while the compressor is off", min=0, max=1)
-    time_constant = Parameter(2, "s", "Time in which the valve follows its demand", above=0)
     gain = Parameter(0.02, "1/K", "Relative change of the opening for each kelvin of superheat too much", above=0)
     integral_time = Parameter(40, "s", "Integral time of the controller", above=0)
     sensor_time = Parameter(0, "s", "Time in which the sensor follows the superheat; 0 is at once", min=0)
-    opening_start = Parameter(0.4, "1", "Opening that the controller sets out from, after a standstill", above=0, max=1)
     use_opening_set = Switch(0, "1: the opening is opening_set; 0: the controller holds superheat_set")
 
     superheat_set = Input(6, "K", "Setpoint of the superheat", above=0, difference=True)
     opening_set = Input(_OPENING_SET, "1", "Opening, if use_opening_set is 1", min=0, max=1)
     superheat = Input(6, "K", "Superheat that the controller measures", difference=True)
-    running = Input(1, "1", "1 while the compressor runs, and 0 while it is off", min=0, max=1)
     feedforward = Input(1, "1", "Factor on the controller's opening, such as the compressor's relative speed", min=0)
     m_flow_steady = Input(0, "kg/s", "Flow that the controller starts with; 0 takes opening_start", min=0)
-
-    opening = Output("1", "Opening, from 0 to 1", nominal=1)
 
     def equations(self, eq: Equations) -> None:
         m_flow_open = self.A_open * self._flux
         demand = ca.if_else(self.use_opening_set, self.opening_set, self._controlled(eq, m_flow_open))
-        stem = eq.state("opening", "Opening", guess=blend(self.running, self.opening_off, self.opening_start))
-        stem.rate = (blend(self.running, self.opening_off, demand) - stem.value) / self.time_constant
-        self.opening = ca.fmax(stem.value, 0)
+        self._follow(eq, demand)
         self.m_flow = self.opening * m_flow_open
 
         self._check_range(eq)
@@ -65,7 +57,7 @@ class ExpansionValve(Throttle):
         wanted = ca.if_else(is_led, needed, integral.value + ahead) + self.gain * (
             self._measured(eq) - self.superheat_set
         )
-        limited = smooth_max(smooth_min(wanted, 0, _LOG_ROUNDING), _LOG_LEAST_OPENING, _LOG_ROUNDING)
+        limited = limited_log(wanted, _LOG_LEAST_OPENING)
         # Following the limited demand, the integral cannot wind up.
         acts = (1 - self.use_opening_set) * self.running * (1 - eq.settling + is_led)
         integral.rate = acts * (limited - ahead - integral.value) / self.integral_time
