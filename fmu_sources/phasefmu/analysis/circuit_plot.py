@@ -9,12 +9,12 @@ import numpy as np
 
 from ..files.declaration import Declaration, Declared
 from ..files.values import Table
-from ..running.cosimulation import Array
 from .cycles import cycle_at
 from .fluid_chart import draw_fluid
 from .plots import Shown, figure, finish, time_axis
+from .thinning import Thinned
 
-_MOMENTS, _MOST_PANELS, _MOST_ROWS = 40, 12, 20000
+_MOMENTS, _MOST_PANELS = 40, 12
 _UNLIKE = 30
 """Of two quantities' sizes: beyond this ratio, the smaller gets its own axis."""
 _PANELS = {
@@ -38,11 +38,12 @@ def plot_circuit(
     path: str | os.PathLike[str],
     title: str,
     model: Declaration,
-    result: Table,
+    run: Thinned,
     inputs: Table,
     loops: Sequence[tuple[Loop, str]],
 ) -> None:
     """`loops` are those of the layout, each with its fluid. Inputs are dashed."""
+    result, samples = run.peaks(), run.samples()
     label, seconds = time_axis(result["time"])
     columns = {name: column for table in (inputs, result) for name, column in table.items() if name != "time"}
     groups = list(_groups(model, columns, inputs, [loop for loop, _ in loops]))[: _MOST_PANELS - len(loops) - 1]
@@ -51,18 +52,20 @@ def plot_circuit(
             # The diagram has no time axis to share.
             diagram = place.figure.add_subplot(place.get_subplotspec())
             place.set_visible(False)
-            _draw_cycle(diagram, loop, result, fluid)
+            _draw_cycle(diagram, loop, samples, fluid)
         for panel, (quantity, variables) in zip(axes[len(loops) :], groups, strict=False):
             shown = Shown(variables, [columns[variable.name] for variable in variables])
             for name in (variable.name for variable in variables):
                 table, style = (result, "-") if name in result else (inputs, "--")
                 panel.plot(table["time"] / seconds, shown(table[name]), style, label=name, linewidth=1.2)
             if quantity == "COP":  # stored heat makes it leap at each switching
-                usual = max(np.percentile(columns[variable.name], 95) for variable in variables)
+                usual = max(
+                    np.percentile(samples.get(variable.name, columns[variable.name]), 95) for variable in variables
+                )
                 panel.set_ylim(top=min(panel.get_ylim()[1], 2 * usual or 1))
             finish(panel, quantity + shown.brackets if quantity else shown.label)
-        _draw_charges(axes[-1], [loop for loop, _ in loops], result, seconds)
-        _draw_states(axes[len(loops) : -1], result, seconds)
+        _draw_charges(axes[-1], [loop for loop, _ in loops], samples, seconds)
+        _draw_states(axes[len(loops) : -1], samples, result, seconds)
 
 
 def _groups(
@@ -138,18 +141,18 @@ def _draw_charges(panel: Any, loops: Sequence[Loop], result: Table, seconds: flo
     finish(panel, "Charge [kg]")
 
 
-def _draw_states(panels: Sequence[Any], result: Table, seconds: float) -> None:
+def _draw_states(panels: Sequence[Any], result: Table, peaks: Table, seconds: float) -> None:
     """A heat pump's, as bands behind the curves. It heats where there is none."""
     units = [name.removesuffix("defrosts") for name in result if name.endswith("defrosts")]
     if not (panels and units and f"{units[0]}state" in result):
         return
-    rows = np.unique(np.linspace(0, len(result["time"]) - 1, _MOST_ROWS).astype(int))
-    time: Array = result["time"][rows] / seconds
-    state, bands = result[f"{units[0]}state"][rows], []
+    bands = []
     for number, (label, colour) in _BANDS.items():
+        table = peaks if label == "tripped" else result  # the highest state, so that no trip is thinned away
+        time, state = table["time"] / seconds, table[f"{units[0]}state"]
         if (state == number).any():
             style = {"color": colour, "step": "post", "linewidth": 0, "zorder": 0, "label": label}
-            lasts = (state == number) | (np.roll(state, 1) == number) & (rows > 0)
+            lasts = (state == number) | np.append(False, state[:-1] == number)
             drawn = [p.fill_between(time, 0, 1, lasts, transform=p.get_xaxis_transform(), **style) for p in panels]
             bands.append(drawn[0])
     if bands:

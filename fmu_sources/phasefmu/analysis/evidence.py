@@ -61,7 +61,7 @@ class _Run:
 
 
 def _simulated(fmu: SharedFmu, run: _Run) -> Table | SimulationError:
-    schedule = Schedule.at(fmu.archive, run.inputs, run.times)
+    schedule = Schedule.at(run.inputs, run.times)
     try:
         return schedule.run(fmu.archive, run.values, outputs=run.outputs, tolerance=run.tolerance, on_step=fmu.check)
     except SimulationError as error:

@@ -15,6 +15,7 @@ from ..files.declaration import Declaration, Declared
 from ..files.readable import shortened
 from ..files.values import Table
 from ..running.cosimulation import Array
+from .thinning import Thinned
 
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _ZONES = {"fraction_liquid": "#2b6cb0", "fraction_two_phase": "#8fd0c4", "fraction_vapour": "#f6c177"}
@@ -22,6 +23,8 @@ _SHOWN_BY_ZONES = (*_ZONES, "mode", "void_fraction", "h_out")
 BOOKKEEPING = ("energy", "energy_net", "mass_net")
 _QUANTITIES = {"K": "Temperature", "Pa": "Pressure", "W": "Heat flow", "kg/s": "Mass flow", "kg": "Mass", "J": "Energy"}
 _MAX_PANELS, _MAX_ZONE_ROWS, _MAX_CAPTIONS = 12, 4000, 45
+_TIME_UNITS = (("d", 86400.0, 10 * 86400), ("h", 3600.0, 4 * 3600), ("min", 60.0, 1200))
+"""Each with its seconds, and the span above which it is taken."""
 _CLEAR_KELVIN, _CLEAR_SHARE = 0.5, 0.05
 
 
@@ -30,8 +33,9 @@ def check_picture(path: str | os.PathLike[str] | None) -> None:
         raise ValueError(f"the plot {path} must end in one of {', '.join(_FORMATS)}")
 
 
-def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, result: Table, inputs: Table) -> None:
+def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, run: Thinned, inputs: Table) -> None:
     """An exchanger's zones, and a panel for each quantity. Inputs are dashed."""
+    result = run.peaks()
     has_zones = all(name in result for name in (*_ZONES, "superheat", "subcooling", "Q_flow"))
     hidden = ["time", *(BOOKKEEPING if "energy_net" in result else ()), *(_SHOWN_BY_ZONES if has_zones else ())]
     own = int(has_zones)
@@ -44,7 +48,7 @@ def plot_run(path: str | os.PathLike[str], title: str, model: Declaration, resul
     label, seconds = time_axis(result["time"])
     with figure(path, title, width, count, label, result["time"] / seconds) as axes:
         if has_zones:
-            _draw_zones(axes[0], result, seconds)
+            _draw_zones(axes[0], run.samples(), seconds)
         for panel, variables in zip(axes[own:], groups, strict=False):
             tables = [result if variable.name in result else inputs for variable in variables]
             shown = Shown(variables, [table[v.name] for v, table in zip(variables, tables, strict=True)])
@@ -163,7 +167,7 @@ def finish(panel: Any, label: str, legend: bool = True) -> None:
 def time_axis(time: Array) -> tuple[str, float]:
     """Its label, and the seconds in its unit."""
     span = time[-1] - time[0]
-    unit, seconds = ("h", 3600.0) if span > 4 * 3600 else ("min", 60.0) if span > 1200 else ("s", 1.0)
+    unit, seconds = next(((unit, seconds) for unit, seconds, least in _TIME_UNITS if span > least), ("s", 1.0))
     return f"Time [{unit}]", seconds
 
 

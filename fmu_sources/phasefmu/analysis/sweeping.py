@@ -45,6 +45,7 @@ def sweep(
     outputs: Iterable[str] | None = None,
     stop: Value | None = None,
     step: Value | None = None,
+    repeat: Value | None = None,
     tolerance: float | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: Decimal = None,
@@ -60,15 +61,16 @@ def sweep(
     """Simulate once for each of `sets`, on top of `set`, and return the runs in that order.
 
     A run that fails has an `error`, and leaves the others alone. Without an `executor`, they run one after another.
+    Only `outputs` come back, with a row every `step`, and a worker holds no more than that.
     """
     check_tolerance(tolerance)
     setup, sets = Setup.of(model, set, atmosphere), [dict(settings) for settings in sets]
     table = setup.read(input, Reading(columns, decimal, dates, sheet, gaps, hold, zone, long))
-    inputs = setup.inputs_of(table, hold)
+    inputs = setup.inputs_of(table, hold, repeat)
     names = None if outputs is None else setup.outputs(outputs)
     path = setup.fmu(progress=progress)
     with unpacked(path) as archive:
-        schedule = Schedule.until(archive, inputs, stop, step)
+        schedule = Schedule.until(archive, inputs, stop, step, repeats=repeat is not None)
     contents = {tuple(setup.fluids): path.read_bytes()}
 
     def start(settings: Settings) -> Future[tuple[Table, str | None]]:
@@ -78,7 +80,7 @@ def sweep(
             if (fluids := tuple(changed.fluids)) not in contents:
                 contents[fluids] = changed.fmu(progress=progress).read_bytes()
             # A run's own fluid changes what a volume flow or a saturation temperature stands for.
-            own = replace(schedule, inputs=changed.inputs_of(table, hold))
+            own = replace(schedule, inputs=changed.inputs_of(table, hold, repeat))
             job = _Job(contents[fluids], own, names, tolerance, changed.values)
             if executor is not None:
                 return executor.submit(_work, job)

@@ -15,25 +15,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="PNG", help="a picture of the run: .png, .svg or .pdf")
     parser.add_argument("--stop", metavar="TIME", help='in seconds, or as "2 h" (default: the input\'s last time)')
     parser.add_argument("--step", metavar="TIME", help="between output rows (default: the input's rows, at least 500)")
+    parser.add_argument("--repeat", metavar="TIME", help='start the input again after this period, such as "365 d"')
+    parser.add_argument(
+        "--outputs", action="extend", nargs="+", metavar="NAME", help="only these outputs (default: all)"
+    )
     add_run_details(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     from ..analysis import simulate
-    from ..files.results import print_table
-    from ..running.instance import SimulationError
-    from ..running.interruption import Interrupted
 
-    printing = not (args.output or args.plot)
-    try:
-        result = simulate(args.model, stop=args.stop, step=args.step, **run_options(args))
-    except (SimulationError, Interrupted) as error:
-        if printing and len(error.result.get("time", ())):
-            print_table(sys.stdout, error.result)
-        raise
-    if printing:
-        print_table(sys.stdout, result)
-    else:
-        written = " and ".join(filter(None, [args.output, args.plot]))
-        print(f"{len(result['time'])} rows until {result['time'][-1]:g} s: wrote {written}", file=sys.stderr)
+    options = run_options(args)
+    written = " and ".join(filter(None, [args.output, args.plot]))
+    if not written:
+        options |= {"output": sys.stdout, "progress": not sys.stdout.isatty()}
+    last = simulate(
+        args.model, stop=args.stop, step=args.step, repeat=args.repeat, outputs=args.outputs, keep=False, **options
+    )
+    if written:
+        print(f"ran until {last['time'][-1]:g} s: wrote {written}", file=sys.stderr)
     return 0

@@ -4,6 +4,9 @@ import csv
 import math
 import os
 import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import TextIO
 
 import numpy as np
@@ -21,6 +24,33 @@ def write_table(path: str | os.PathLike[str], table: Table) -> None:
 
 def print_table(file: TextIO, table: Table) -> None:
     csv.writer(file, lineterminator="\n").writerow(table)
+    _print_rows(file, table)
+
+
+@contextmanager
+def growing_table(target: str | os.PathLike[str] | TextIO) -> Iterator[Callable[[Table], None]]:
+    """A function that adds rows to a file. An earlier file stays until the first rows take its place."""
+    file: TextIO | None = None
+
+    def add(rows: Table) -> None:
+        nonlocal file
+        if file is not None:
+            _print_rows(file, rows)
+        elif not isinstance(target, str | os.PathLike):
+            print_table(file := target, rows)
+        elif (path := Path(target)).exists() and not path.is_file():  # a pipe ends when it is first closed
+            print_table(file := opened.enter_context(path.open("w", encoding="utf-8", newline="")), rows)
+        else:
+            resolved = path.resolve()
+            write_table(path, rows)
+            file = opened.enter_context(resolved.open("a", encoding="utf-8", newline=""))
+        file.flush()
+
+    with ExitStack() as opened:
+        yield add
+
+
+def _print_rows(file: TextIO, table: Table) -> None:
     form = ",".join("%.15g" if name == "time" else "%.12g" for name in table) + "\n"
     for start in range(0, len(table["time"]), _ROWS_PER_WRITE):
         rows = np.column_stack([column[start : start + _ROWS_PER_WRITE] for column in table.values()])

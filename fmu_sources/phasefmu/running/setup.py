@@ -22,8 +22,9 @@ from ..files.values import Table, Value
 from ..modelling.variables import Choice
 from .fmu_cache import native_fmu
 from .plant_units import atmosphere_in_si, in_si
+from .repeating import closed
 from .resolving import Resolved, Source, on_grid, resolve
-from .schedule import span, step_length
+from .schedule import duration, span
 
 FilePath = str | os.PathLike[str]
 Settings = Mapping[str, Value]
@@ -89,7 +90,7 @@ class Setup:
             return False
         usual = self.model.base.stop_time
         start, end = span(inputs, stop, usual)
-        rows = max(len(inputs.get("time", ())), 0 if step is None else (end - start) / step_length(step))
+        rows = max(len(inputs.get("time", ())), 0 if step is None else (end - start) / duration("step", step))
         return end - start <= _BRIEF_SPAN * usual and rows <= _BRIEF_ROWS
 
     def refusal(self, choice: str, fluid: str) -> str | None:
@@ -140,10 +141,12 @@ class Setup:
         ]
         return {name: values[name] for name in (*table, *varying)}
 
-    def inputs_of(self, table: Table, hold: bool) -> Table:
-        """The time and the inputs, in SI."""
+    def inputs_of(self, table: Table, hold: bool, repeat: Value | None = None) -> Table:
+        """The time and the inputs, in SI. With `repeat`, they span that period."""
         wanted = ("time", *self.declared.names("input"))
         inputs = {name: column for name, column in self.converted(table).items() if name in wanted}
+        if repeat is not None:
+            inputs = closed(inputs, duration("repeat", repeat))
         return held(inputs) if hold and len(inputs) > 1 else inputs
 
     def outputs(self, names: Iterable[str] | None) -> list[str]:
