@@ -68,9 +68,11 @@ class House(Circuit):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weather", help="an EPW or TMY3 file, or a table with T_air and humidity")
-    parser.add_argument("--days", type=float, default=3)
+    parser.add_argument("--days", type=float, default=3, help="beyond 365, the weather repeats")
+    parser.add_argument("--output", help="a CSV file for a row every minute")
     args = parser.parse_args()
-    result = phasefmu.simulate(House, input=args.weather, stop=args.days * 86400, step=60, plot="house.png")
+    span = {"stop": args.days * 86400, "step": 60, "repeat": "365 d" if args.days > 365 else None}
+    result = phasefmu.simulate(House, input=args.weather, output=args.output, plot="house.png", keep=False, **span)
     heat, electricity, starts, defrosts = (
         result[f"unit_{name}"][-1] for name in ("heat", "electricity", "starts", "defrosts")
     )

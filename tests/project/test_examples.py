@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from phasefmu import simulate
+from phasefmu import describe, simulate
 
 pytestmark = pytest.mark.slow
 
@@ -82,6 +82,14 @@ def test_the_booster_holds_both_pressures_from_a_warm_day_to_a_cool_evening(fmu)
         assert -state["gas_cooler_Q_flow"] == pytest.approx(cooling + power, rel=2e-3)
         assert state["cop_cooling"] == pytest.approx(cooling / power, rel=1e-3)
     assert first["gas_cooler_fraction_two_phase"] == 0 < last["gas_cooler_fraction_two_phase"]
+
+
+def test_the_twenty_designs_and_their_totals_are_the_houses():
+    script = runpy.run_path(str(EXAMPLES / "house_designs.py"))
+    variables = describe(script["HOUSE"]).variables
+    assert len({tuple(design.values()) for design in script["DESIGNS"]}) == 20
+    assert all(variables[name].allows(value) for design in script["DESIGNS"] for name, value in design.items())
+    assert {variables[name].causality for name in script["TOTALS"]} == {"output"}
 
 
 def test_the_fmpy_script_in_the_docs_gives_the_temperatures_that_they_state(fmu):

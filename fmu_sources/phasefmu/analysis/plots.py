@@ -107,7 +107,8 @@ class Shown:
         elif unit == "Pa" and size >= 1e4:
             unit, self._factor = "bar", 1e5
         elif unit in ("W", "J", "J/kg") and size >= 2e3:
-            unit, self._factor = (f"M{unit}", 1e6) if size >= 2e6 else (f"k{unit}", 1e3)
+            prefix, self._factor = next(pair for pair in (("G", 1e9), ("M", 1e6), ("k", 1e3)) if size >= 2 * pair[1])
+            unit = prefix + unit
         self.brackets = "" if unit in ("", "1") else f" [{unit}]"
         quantity = "Difference" if first.difference else _QUANTITIES.get(first.unit, "")
         self.label = f"{quantity}{self.brackets}".strip() or "[-]"

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from ..files.parameters import Values
 from ..files.reading import Dates, Decimal, Gaps, Long, Reading, Sheet
 from ..files.values import Table, Value
-from ..running.archive import unpacked, unpacked_bytes
+from ..running.archive import packed, unpacked, unpacked_bytes
 from ..running.instance import SimulationError
 from ..running.progress import progress_bar
 from ..running.resolving import Source
@@ -71,14 +72,14 @@ def sweep(
     path = setup.fmu(progress=progress)
     with unpacked(path) as archive:
         schedule = Schedule.until(archive, inputs, stop, step, repeats=repeat is not None)
-    contents = {tuple(setup.fluids): path.read_bytes()}
+    contents = {tuple(setup.fluids): _sent(path, executor)}
 
     def start(settings: Settings) -> Future[tuple[Table, str | None]]:
         future: Future[tuple[Table, str | None]] = Future()
         try:
             changed = setup.changed(settings)
             if (fluids := tuple(changed.fluids)) not in contents:
-                contents[fluids] = changed.fmu(progress=progress).read_bytes()
+                contents[fluids] = _sent(changed.fmu(progress=progress), executor)
             # A run's own fluid changes what a volume flow or a saturation temperature stands for.
             own = replace(schedule, inputs=changed.inputs_of(table, hold, repeat))
             job = _Job(contents[fluids], own, names, tolerance, changed.values)
@@ -100,6 +101,14 @@ def sweep(
         for future in futures[len(runs) :]:
             future.cancel()
     return runs
+
+
+def _sent(fmu: Path, executor: Executor | None) -> bytes:
+    """The cache does not compress its FMUs, and each job carries one to its worker."""
+    if executor is None:
+        return fmu.read_bytes()
+    with unpacked(fmu) as archive:
+        return packed(archive)
 
 
 def _collected(settings: Settings, future: Future[tuple[Table, str | None]]) -> Run:
