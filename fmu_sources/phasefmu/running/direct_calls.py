@@ -28,13 +28,17 @@ class _Calls:
     ) -> RowCall:
         """With `counts`, the number of values is the last argument."""
         function = self._function(name, c_void_p, c_size_t, *[c_void_p] * len(others), c_void_p, *[c_size_t] * counts)
-        # Each of these pointers keeps its array alive.
-        first, listed, *pointers = (a.ctypes.data_as(c_void_p) for a in (rows, np.array(references, np.uintc), *others))
-        leading, stride = (self._component, listed, c_size_t(len(references)), *pointers), rows.strides[0]
+        # NumPy's data_as would leave a reference cycle behind for each stretch of a long run.
+        arrays = (rows, np.array(references, np.uintc), *others)
+        first, listed, *pointers = (array.ctypes.data for array in arrays)
+        leading, stride = (
+            (self._component, c_void_p(listed), c_size_t(len(references)), *map(c_void_p, pointers)),
+            rows.strides[0],
+        )
         trailing = [c_size_t(len(references))] * counts
 
-        def call(row: int) -> None:
-            if (status := function(*leading, (first.value or 0) + row * stride, *trailing)) > _FMI_WARNING:
+        def call(row: int, _kept_alive: object = arrays) -> None:
+            if (status := function(*leading, first + row * stride, *trailing)) > _FMI_WARNING:
                 raise FMICallException(function=name, status=status)
 
         return call
