@@ -8,7 +8,7 @@ import numpy as np
 from phasefmu import Instance, SimulationError
 from validation.campaign.judging import BALANCE_LIMIT, Verdict
 from validation.campaign.scenarios import Scenario
-from validation.campaign.states import fluid_state, saturated, sure_pressure, vapour, vapour_temperature
+from validation.campaign.states import fluid_state, hottest, saturated, sure_pressure, vapour, vapour_temperature
 
 CHARGE_LIMIT, DRIFT_LIMIT = 1e-8, 1e-4
 _T_WATER_MAX, _T_FREEZING = 420.0, 273.16
@@ -83,10 +83,9 @@ def _limit_at_start(row: Row, message: str) -> str | None:
 def _limit_reached(row: Row, T_source: float, message: str) -> str | None:
     """From the state at the stop."""
     fluid, p_high = row["fluid"], row["condenser_p_in"]
-    state = fluid_state(fluid)
     if "has been heated to" in message or "condenser: h_in" in message:
         T_suction = max(row["evaporator_T_out"], row["evaporator_T_dew"] + 0.01)
-        T_limit = _T_WATER_MAX if "heated" in message else min(state.Tmax(), 1.65 * state.T_critical())
+        T_limit = _T_WATER_MAX if "heated" in message else hottest(fluid)
         if _T_discharge(row, row["evaporator_p"], T_suction, p_high) > T_limit - 1:
             return (
                 "discharge hotter than the water's range"

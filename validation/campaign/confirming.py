@@ -13,6 +13,7 @@ import numpy as np
 
 from phasefmu.files.values import Table
 from validation.campaign.scenarios import Scenario
+from validation.campaign.states import hottest, temperature
 from validation.resolved.channel import Channel
 from validation.resolved.plants import DEFAULTS
 from validation.resolved.shooting.march import ShootingMarch
@@ -49,7 +50,7 @@ class Limit:
         return float(np.max(self.sign * np.log(np.maximum(values, 1e-3))))
 
 
-def limits_named(message: str) -> list[Limit]:
+def limits_named(message: str, fluid: str) -> list[Limit]:
     limits = []
     for kind, (quantity, sign, pattern) in _STOPS.items():
         if found := re.search(pattern, message):
@@ -60,16 +61,22 @@ def limits_named(message: str) -> list[Limit]:
         beyond = float(span[2]) > next(limit.value for limit in limits if limit.kind == "fluid too hot")
         is_hot = beyond or distance["fluid too hot"] < distance["fluid too cold"]
         limits = [limit for limit in limits if limit.kind != ("fluid too cold" if is_hot else "fluid too hot")]
+    if inlet := re.search(rf"h_in = {_NUMBER} J/kg is outside .* at p_in = {_NUMBER} Pa", message):
+        # At a given enthalpy, vapour is the hotter the higher its pressure.
+        h, p = map(float, inlet.groups())
+        if abs(temperature(fluid, p, h) - hottest(fluid)) < 1:
+            limits.append(Limit("inlet too hot for the pressure", "p", 1, p))
     return limits
 
 
 def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | None, result: Table) -> Limit | None:
     """The first of `limits` that the solver all but reaches. `stop_time` is None if the FMU found no start."""
+    p_highest = max([*result.get("p", []), *(limit.value for limit in limits if limit.quantity == "p")], default=0)
     for fineness in _FINENESSES:
         first: dict[Limit, float] = {}
         # Where CoolProp has no properties, the solver confirms only what it has reached.
         with suppress(ArithmeticError, ValueError):
-            for state in _states(scenario, stop_time, result, fineness):
+            for state in _states(scenario, stop_time, result, fineness, p_highest):
                 for limit in limits:
                     value, end = limit.extreme(state), limit.sign * np.log(limit.value)
                     if value >= end - (1 - _NEARLY) * max(end - first.setdefault(limit, value), 0):
@@ -77,7 +84,10 @@ def confirmed_limit(scenario: Scenario, limits: list[Limit], stop_time: float | 
     return None
 
 
-def _states(scenario: Scenario, stop_time: float | None, result: Table, fineness: int) -> Iterator[Contents]:
+def _states(
+    scenario: Scenario, stop_time: float | None, result: Table, fineness: int, p_highest: float
+) -> Iterator[Contents]:
+    """`p_highest` is the highest pressure that the FMU is known to have had."""
     known, rows = DEFAULTS[scenario.model], scenario.rows
     known = known | ({"h_backflow": 0} if "h_backflow" in scenario.inputs else {})
     plant = known | {name: value for name, value in (scenario.parameters | rows[0]).items() if name in known}
@@ -86,7 +96,8 @@ def _states(scenario: Scenario, stop_time: float | None, result: Table, fineness
     if is_standing := plant["m_flow_in"] == 0 and stop_time is not None:
         # Without flow any contents are steady, so those of the FMU's first row are given.
         p, h = result["p"][0], result["h_out"][0]
-    march = ShootingMarch(Channel(scenario.model, plant), p, h, fineness)
+    channel = Channel(scenario.model, plant)
+    march = ShootingMarch(channel, p, h, fineness, passes_critical=p_highest > channel.fluid.p_crit)
     if stop_time is None:
         # The way to the limit begins without sun or friction, at a pressure that is surely in range.
         yield march.settled({"Q_flow_absorbed": 0, "dp_factor": 0}, hold_pressure=True)

@@ -40,7 +40,7 @@ def judge(scenario: Scenario, fmu: Archive) -> Verdict:
         return Verdict("second law", True, f"{beyond:.3g} K")
     if not message:
         return Verdict("finished", False)
-    if not (limits := limits_named(message)):
+    if not (limits := limits_named(message, scenario.parameters["fluid"])):
         return Verdict("no start" if not len(result["time"]) else "stopped without cause", True, message)
     stop_time = re.search(r"stopped at t = (\S+) s", message)
     if limit := confirmed_limit(scenario, limits, float(stop_time[1]) if stop_time else None, result):

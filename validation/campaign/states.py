@@ -32,6 +32,12 @@ def sure_pressure(fluid: str, p: float) -> float:
     return min(p, _SURE * fluid_state(fluid).p_critical()) if is_blend(fluid) else p
 
 
+def hottest(fluid: str) -> float:
+    """The temperature at which the docs say that the fluid's range ends."""
+    state = fluid_state(fluid)
+    return float(min(state.Tmax(), 1.65 * state.T_critical()))
+
+
 def vapour(fluid: str, p: float, T: float) -> Any:
     state = fluid_state(fluid)
     state.specify_phase(CP.iphase_gas)

@@ -4,9 +4,8 @@ from functools import cache
 
 import CoolProp.CoolProp as CP
 import numpy as np
-from scipy.interpolate import CubicSpline
 
-from validation.resolved.fluid import COLUMNS, LIQUID, VAPOUR, Array, FluidTable, Isobars, Phase, Values
+from validation.resolved.fluid import COLUMNS, LIQUID, VAPOUR, Array, FluidTable, Isobars, Phase, Values, resampled
 
 _ROW_SPACING = 0.004  # in the signed root of p / p_crit - 1, in which the dome's width is nearly straight
 _LOWEST, _HIGHEST = -0.8, 1.2
@@ -53,7 +52,7 @@ class CriticalTable(FluidTable):
             for share in shares[1:]:
                 state.update(CP.HmassP_INPUTS, h_start + share * (h_end - h_start), p)
                 samples.append(self._read())
-            self._table[row, phase] = _resampled(shares, np.array(samples))
+            self._table[row, phase] = _with_peaks(shares, np.array(samples))
         self._filled[row] = True
 
 
@@ -62,10 +61,11 @@ def critical_table(name: str) -> CriticalTable:
     return CriticalTable(name)
 
 
-def _resampled(shares: Array, samples: Array) -> Array:
+def _with_peaks(shares: Array, samples: Array) -> Array:
     """The heat capacity and the conductivity have a peak there, on which a spline would ring."""
     columns = np.linspace(0, 1, COLUMNS)
-    table = np.asarray(CubicSpline(shares, samples)(columns).T)
+    table = np.array([resampled(shares, values) for values in samples.T])
     for peaked in map(Phase._fields.index, ("cp", "k")):
-        table[peaked] = 1 / np.interp(columns, shares, 1 / samples[:, peaked])
+        known = np.isfinite(samples[:, peaked])
+        table[peaked] = 1 / np.interp(columns, shares[known], 1 / samples[known, peaked])
     return table

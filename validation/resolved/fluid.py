@@ -83,7 +83,7 @@ class FluidTable:
                 samples.append(self._read())
             columns = np.array(samples).T
             distance = (columns[0] - columns[0, 0]) / (columns[0, -1] - columns[0, 0])
-            self._table[row, phase] = [_resample(distance, column) for column in columns]
+            self._table[row, phase] = [resampled(distance, column) for column in columns]
         self._filled[row] = True
 
     def _read(self) -> list[float]:
@@ -97,7 +97,7 @@ class FluidTable:
         return values
 
 
-def _resample(distance: Array, values: Array) -> Array:
+def resampled(distance: Array, values: Array) -> Array:
     columns, known = np.linspace(0, 1, COLUMNS), np.isfinite(values)
     if known.all():
         return np.asarray(CubicSpline(distance, values)(columns))

@@ -27,11 +27,10 @@ def _cell_shares(fineness: int, both_ends: bool) -> Array:
 class ShootingMarch:
     """Follows the channel's `plant`. `fineness` multiplies the number of cells, and shortens the steps."""
 
-    def __init__(self, channel: Channel, p: float, h: float, fineness: int = 1) -> None:
+    def __init__(self, channel: Channel, p: float, h: float, fineness: int = 1, passes_critical: bool = False) -> None:
         self.channel, self._fineness = channel, fineness
-        self._stepper = Stepper(
-            channel, _cell_shares(fineness, both_ends=fineness > 1 or "h_backflow" in channel.plant)
-        )
+        shares = _cell_shares(fineness, both_ends=fineness > 1 or "h_backflow" in channel.plant)
+        self._stepper = Stepper(channel, shares, passes_critical)
         self.state, self._step = self._stepper.uniform(p, h), np.inf
 
     def settled(self, changes: Mapping[str, float], hold_pressure: bool) -> Contents:

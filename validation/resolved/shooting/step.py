@@ -30,8 +30,9 @@ class Contents(State):
 class Stepper:
     """`shares` are the cells' shares of the length."""
 
-    def __init__(self, channel: Channel, shares: Array) -> None:
-        self.channel, self.plant, self.shares, self.nodes = channel, channel.plant, shares, Nodes(channel)
+    def __init__(self, channel: Channel, shares: Array, passes_critical: bool = False) -> None:
+        self.channel, self.plant, self.shares = channel, channel.plant, shares
+        self.nodes = Nodes(channel, passes_critical)
         self.volumes = shares * channel.exchanger.cross_section * channel.exchanger.length
 
     def uniform(self, p: float, h: float) -> Contents:
@@ -45,7 +46,7 @@ class Stepper:
         assert state.drop is not None
         # A sweep is implicit only for flow in its own direction.
         way = -1 if self.shares @ state.m_flow < 0 else 1
-        p_cells = np.clip(state.p_cells, self.nodes.p_lowest, self.nodes.p_highest)
+        p_cells = np.clip(state.p_cells, self.nodes.p_lowest, self.nodes.p_two_phase)
         isobars = self.channel.fluid.at(p_cells if state.drop.any() else p_cells[0])
         by_zone, conductances = self._conductances(state, isobars)
         outside = Surroundings(self.channel, self.shares, state, state.T, conductances, step)
