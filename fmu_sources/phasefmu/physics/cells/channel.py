@@ -52,6 +52,7 @@ class Channel:
         self._h_zero = self.typical.dew.h
 
         masses = [ca.fmax(state.value, 1e-9 * state.scale) for state in self._masses]
+        self._mass = sum(masses)
         saturations = [self.pressures.at(z) for z in grid.centres]
         cells = zip(self._energies, masses, self._volumes, saturations, strict=True)
         self._enthalpies = [self._h_zero + (energy.value + s.p * volume) / mass for energy, mass, volume, s in cells]
@@ -73,11 +74,11 @@ class Channel:
     def log_p_rate(self, gain: Expr) -> Expr:
         """The pressure rises while the contents are larger than the channel.
 
-        It also rises at once with the mass `gain`, as liquid's would. Else a channel full of liquid would ring.
+        It also follows the mass `gain` at once, in proportion. Else a channel full of liquid would ring, and one of
+        vapour could be drained before its pressure fell.
         """
         overfill, void = self._grid.mean(self._overfills), self._grid.mean([f.void for f in self.fillings])
-        pushed_in = gain * self.pressures.outlet.bubble.v / self._passage.volume
-        return (overfill / (PRESSURE_TIME * self.sound_time) + pushed_in) / (void + LIQUID_COMPLIANCE)
+        return (overfill / (PRESSURE_TIME * self.sound_time) + gain / self._mass) / (void + LIQUID_COMPLIANCE)
 
     def guess(self, isobar: Isobar, h: Expr) -> Expr:
         """Fill all cells with one state, and return its temperature."""

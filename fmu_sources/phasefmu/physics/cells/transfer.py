@@ -62,7 +62,7 @@ def heat_flux(
     single = resisted(coefficient(correlation), coefficients.resistance)
     t, T_single = _with_entering_vapour(f, wall, inflow, single)
     if inflow.is_at_end:
-        T_single += _lead_over_outflow(f, inflow, in_series(single, wall.outer))
+        T_single += _lead_over_outflow(f, inflow, single, wall.outer)
     single, single_weight = (ca.if_else(t < 1, value, 0) for value in (single, (1 - t) / (single + wall.outer)))
     # How far the single phase's temperature is from the wet part's, to which all others are referred.
     lead = ca.if_else(t < 1, T_single - f.T_wet, 0)
@@ -99,12 +99,14 @@ def _dense_flow(filling: Filling, G: Expr, T_wall: Expr) -> DenseFlow:
     )
 
 
-def _lead_over_outflow(filling: Filling, inflow: Inflow, overall: Expr) -> Expr:
+def _lead_over_outflow(filling: Filling, inflow: Inflow, inner: Expr, outer: Expr) -> Expr:
     """An end cell holds what leaves it. Its single phase is so much warmer than that on average."""
     f, s, cp = filling, filling.saturation, filling.single_phase("cp")
     entering = f.by_side(ca.fmin(inflow.h, s.h_bubble), ca.fmax(inflow.h, s.h_bubble + s.latent_heat))
-    ntu = overall / (inflow.per_surface * cp + 1e-9 * overall)
-    return f.in_single_phase((1 - f.wet_share) * end_share(ntu) * (entering - f.h) / cp)
+    rate, overall = inflow.per_surface * cp, in_series(inner, outer)
+    # The profile is a steady one. A wall that is not yet steady must take no more for it than the inflow brings.
+    share = ca.fmin(end_share(overall / (rate + 1e-9 * overall)), rate / inner)
+    return f.in_single_phase((1 - f.wet_share) * share * (entering - f.h) / cp)
 
 
 def _with_entering_vapour(filling: Filling, wall: Wall, inflow: Inflow, alpha: Expr) -> tuple[Expr, Expr]:
