@@ -3,6 +3,7 @@
 import copy
 import re
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -14,6 +15,8 @@ from .smoothing import Expr
 from .variables import Choice, Input, Result, Settable, Variable
 from .wiring import column
 
+_PACKAGE = __name__.removesuffix("modelling.assembly")
+
 
 class Part:
     """A model inside an assembly, while that is being wired."""
@@ -22,8 +25,7 @@ class Part:
         self.name, self.model, self._eq = name, type(template), eq
         self.variables = {v.name: v for v in self.model.variables() if v.name != "fixed_step"}
         self.starts = dict(vars(template).get("_part_starts", {}))
-        self.settling: Expr = eq.settling
-        """What the part sees as `Equations.settling`."""
+        self._followed: Sequence[str] | None = None
         self.pace: Expr = 1
         """A factor on all its rates, for the search for the start."""
         self.margin = eq.wire(f"{name}.margin", start=1)
@@ -75,6 +77,10 @@ class Part:
         wire = self._overrides[name] = self._eq.wire(f"{self.name}.{name}", start=self.start(name))
         wire.value, wire.estimate = value, estimate
 
+    def follow_transient(self, outputs: Sequence[str]) -> None:
+        """Let the part see `Equations.settling` as 0, so that the search for the start can move these outputs."""
+        self._followed = [*(self._followed or []), *outputs]
+
     def offered(self) -> list[Variable]:
         variables = []
         for name, declared in self.variables.items():
@@ -88,12 +94,10 @@ class Part:
 
     def add_equations(self, assembly: Model) -> None:
         """State the part's equations on the assembly's, and assign its results there."""
-        instance, own = self.model(), Equations(self.settling, self._eq.searching, grid_of(self.model, self._eq.grid))
         settable = [name for name, variable in self.variables.items() if not isinstance(variable, Result)]
         given = {n: self._wired[n] if n in self._wired else getattr(assembly, f"{self.name}_{n}") for n in settable}
-        vars(instance).update({name: self._seen(name, value) for name, value in given.items()})
-        vars(instance)["fixed_step"] = assembly.fixed_step
-        instance.equations(own)
+        seen = {name: self._seen(name, value) for name, value in given.items()} | {"fixed_step": assembly.fixed_step}
+        instance, own = self._stated(seen, self._eq.settling if self._followed is None else ca.SX(0))
 
         results = [name for name in self.variables if name not in given]
         if missing := [name for name in results if name not in vars(instance)]:
@@ -101,10 +105,32 @@ class Part:
         vars(assembly).update({f"{self.name}_{name}": getattr(instance, name) for name in results})
         for name, wire in self._symbols.items():
             wire.value = given[name] if name in given else getattr(instance, name)
+        held = self._still_held(seen)
         for state in own.states:
-            state.rate = state.rate if state.rate is None else self.pace * state.rate
+            pace = 1 - self._eq.searching if state.name in held else self.pace
+            state.rate = state.rate if state.rate is None else pace * state.rate
         self.margin.value = ca.mmin(ca.vertcat(1, *(c.margin for c in own.conditions if c.fatal)))
         self._eq.absorb(own, self.name, lambda message: f"{self.name}: {self._renamed(message)}")
+
+    def _stated(self, values: dict[str, Any], settling: Expr) -> tuple[Model, Equations]:
+        instance, own = self.model(), Equations(settling, self._eq.searching, grid_of(self.model, self._eq.grid))
+        vars(instance).update(values)
+        instance.equations(own)
+        return instance, own
+
+    def _still_held(self, values: dict[str, Any]) -> set[str]:
+        """The states that a user's part holds by `settling`, such as a counter, and that need not move."""
+        if self._followed is None or self.model.equations.__module__.startswith(_PACKAGE):
+            return set()
+        settling = ca.SX.sym("settling")
+        instance, own = self._stated(values, settling)
+        outputs = column([getattr(instance, name) for name in self._followed])
+        return {
+            state.name
+            for state in own.states
+            if state.rate is not None and not state.is_settled_by_circuit and not ca.depends_on(outputs, state.value)
+            if ca.substitute(ca.SX(state.rate), settling, ca.SX(1)).is_zero()
+        }
 
     def _seen(self, name: str, given: Any) -> Any:
         if name in self._overrides:

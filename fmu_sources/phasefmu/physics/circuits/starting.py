@@ -200,7 +200,8 @@ def steer(eq: Equations, starts: Sequence[LoopStart]) -> None:
         for passage in start.loop.passages:
             # On its own, such a part holds its pressure or its controller, as nothing else would settle them.
             if passage.is_volume or (passage.kind == "valve" and passage.is_declared):
-                passage.part.settling = ca.SX(0)
+                outputs = ("p", "h_out", "charge") if passage.is_volume else ()
+                passage.part.follow_transient([passage.prefix + name for name in outputs])
         for volume in start.loop.volumes:
             volume.part.pace = is_hopeful * pace
         for state in (state for junction in start.joints.junctions for state in junction.states):

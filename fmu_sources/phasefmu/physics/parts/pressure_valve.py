@@ -32,6 +32,7 @@ class PressureValve(ControlledValve):
 
     def equations(self, eq: Equations) -> None:
         integral = eq.state("integral", "Integral part of the opening's logarithm", guess=ca.log(self.opening_start))
+        integral.is_settled_by_circuit = True
         wanted = integral.value + self.gain * ca.log(self.p_in / self.p_set)
         limited = limited_log(wanted, ca.log(self.opening_min))
         # Following the limited demand, the integral cannot wind up. It falls only slowly, or the pressure would
