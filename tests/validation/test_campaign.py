@@ -6,6 +6,7 @@ from argparse import Namespace
 import numpy as np
 import pytest
 
+from on_cells import on_cells
 from phasefmu import WORKING_FLUIDS, Circuit
 from phasefmu.models import MODELS
 from phasefmu.running.cosimulation import run
@@ -21,6 +22,11 @@ from validation.campaign.verdicts import verdict_on
 pytestmark = pytest.mark.slow
 
 NEVER = {"not finite", "second law", "temperatures cross"}
+
+
+def verdict_on_stored(archive, name):
+    scenario = stored(name)
+    return verdict_on(scenario, archive(on_cells(scenario.model) if name.startswith("cells_") else scenario.model))
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -51,8 +57,20 @@ def test_a_scenario_comes_back_from_its_file_to_the_last_digit(model, tmp_path):
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (FOLDER / "mended").glob("*.toml")))
 def test_a_fault_that_was_mended_stays_so(archive, name):
-    scenario = stored(name)
-    assert verdict_on(scenario, archive(scenario.model)) == Verdict("finished", is_fault=False)
+    assert verdict_on_stored(archive, name) == Verdict("finished", is_fault=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "limit"),
+    [
+        ("cells_pumped_empty", "pressure too low"),
+        ("cells_past_critical", "pressure too high"),
+        ("cells_compressed_inlet", "inlet too hot for the pressure"),
+        ("full_of_mixture", "pressure too high"),
+    ],
+)
+def test_a_stop_names_the_limit_that_the_shooting_solver_meets(archive, name, limit):
+    assert verdict_on_stored(archive, name).kind == f"confirmed: {limit}"
 
 
 def test_an_evaporator_comes_to_rest_after_a_restart(archive):

@@ -64,12 +64,15 @@ def test_a_closed_tube_conserves_mass_and_energy():
     assert stored == pytest.approx(received, rel=1e-6)
 
 
-def test_shut_in_liquid_warms_along_its_isochore():
+@pytest.mark.parametrize(("T", "passes_critical"), [(303.0, False), (307.0, True)])
+def test_shut_in_liquid_warms_along_its_isochore(T, passes_critical):
     plant = DEFAULTS["PlateCondenser"] | {"m_flow_in": 0, "m_flow_out_set": 0}
-    march = ShootingMarch(Channel("PlateCondenser", plant), 1e6, PropsSI("H", "P", 1e6, "T", 300, "R134a"))
-    state = after(march, {"T_secondary_in": 303.0}, 3000)
+    h = PropsSI("H", "P", 1e6, "T", 300, "R134a")
+    march = ShootingMarch(Channel("PlateCondenser", plant), 1e6, h, passes_critical=passes_critical)
+    state = after(march, {"T_secondary_in": T}, 3000)
     rho = PropsSI("D", "P", 1e6, "T", 300, "R134a")
-    assert state.p == pytest.approx(PropsSI("P", "D", rho, "T", 303, "R134a"), rel=2e-3)
+    assert state.p == pytest.approx(PropsSI("P", "D", rho, "T", T, "R134a"), rel=2e-3)
+    assert (state.p > PropsSI("pcrit", "R134a")) == passes_critical
 
 
 def test_a_closed_condenser_is_not_confirmed_full_before_its_mass_balance_allows():
