@@ -17,7 +17,7 @@ COMPILER_FLAGS = (
 _FOR_EQUATIONS = ("-O2", "-fno-slp-vectorize")
 """Seeking vector instructions in them takes a quarter of the compiler's time, and gains little."""
 _PLAIN = ("-O0",)
-_MODEL_HEADERS = ("model.h", "sizes.h")
+_MODEL_HEADERS = ("model.h", "sizes.h", "wide.h", "elementary.h", "processors.h", "loops.h")
 
 
 def native_files(
@@ -48,7 +48,10 @@ def compile_library(
     """
     # Both versions of FMI have a name for most targets, and should share what is compiled.
     platform = next(name for name in PLATFORMS | TUPLES if zig_target(name) == zig_target(platform))
-    levels = {EQUATIONS_SOURCE: _FOR_EQUATIONS if optimised else _PLAIN, **dict.fromkeys(SELDOM_SOURCES, _PLAIN)}
+    levels = {
+        EQUATIONS_SOURCE: _FOR_EQUATIONS if optimised else (*_PLAIN, "-DWIDEST_REGISTERS=0"),
+        **dict.fromkeys(SELDOM_SOURCES, _PLAIN),
+    }
 
     def to_object(file: str) -> bytes:
         if file == main:

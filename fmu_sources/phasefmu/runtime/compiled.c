@@ -1,9 +1,10 @@
 /* The compiled equations alone, for the Python flavour. compiled.py calls these. */
 #include "gradients.h"
 
-#include "slopes.c"
+#include "player.c"
 
 #include "gradients.c"
+#include "tape.c"
 
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)
@@ -20,9 +21,7 @@ typedef struct {
 
 #define POINT(a) a->x, a->discrete, a->u, a->constants
 
-static void evaluate(const Arrays *a, double report) {
-    (option_is_off(a->p, a->x) ? model_evaluate_without_option : model_evaluate)(POINT(a), &report, a->result);
-}
+static void evaluate(const Arrays *a, bool report) { find_results(a->space, a->p, POINT(a), report, a->result); }
 
 /* In doubles. */
 EXPORT void get_sizes(int *sizes) {
@@ -38,8 +37,11 @@ EXPORT void get_started(const Arrays *a) { model_started(POINT(a), a->result); }
 EXPORT void get_jump(const Arrays *a) { model_jump(POINT(a), a->result); }
 
 EXPORT void get_jacobian(const Arrays *a) {
-    const Tape *tape = option_is_off(a->p, a->x) ? &tape_without_option : &whole_tape;
-    find_gradients(tape, POINT(a), a->space, 0);
-    for (int i = 0; i < N_STATES; i++)
-        for (int j = 0; j < N_STATES; j++) a->result[i * N_STATES + j] = finite_or(gradient(tape, a->space, i)[j], 0);
+    const Rows *rows = option_is_off(a->p, a->x) ? &rows_without_option : &whole_rows;
+    double gradient[ROOM(N_KNOWNS)];
+    find_gradients(rows, POINT(a), false, a->space, 0);
+    for (int i = 0; i < N_STATES; i++) {
+        get_gradient(rows, a->space, i, gradient);
+        for (int j = 0; j < N_STATES; j++) a->result[i * N_STATES + j] = finite_or(gradient[j], 0);
+    }
 }

@@ -49,8 +49,11 @@ def test_quiet_inputs_let_a_step_stride_over_many_of_the_masters(count):
 
 
 @pytest.mark.slow
-def test_a_processor_without_wide_registers_gives_the_same_bits(fmu, tmp_path):
-    path, plan = fmu("ControllableHeatPipe"), PLANS["ControllableHeatPipe"]
+@pytest.mark.parametrize("widest", [0, 1])
+def test_a_processor_with_narrower_registers_gives_the_same_bits(fmu, tmp_path, widest):
+    path, plan = fmu("PlateCondenser"), PLANS["PlateCondenser"]
     fmpy.extract(path, tmp_path)
-    narrow, _ = benchmark(compile_benchmark(tmp_path, "-DNARROW_REGISTERS"), write_plan(plan, path, tmp_path / "plan"))
+    narrow, _ = benchmark(
+        compile_benchmark(tmp_path, f"-DWIDEST_REGISTERS={widest}"), write_plan(plan, path, tmp_path / "plan")
+    )
     np.testing.assert_array_equal(narrow, play(path, plan))

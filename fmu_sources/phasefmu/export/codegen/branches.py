@@ -4,7 +4,7 @@ import functools
 import heapq
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from .graph import Node, post_order
 
@@ -17,8 +17,13 @@ ALWAYS: Guard = frozenset({frozenset()})
 _MOST_CASES = 4
 
 
-def blocks(nodes: Mapping[int, Node], roots: Sequence[int]) -> Iterator[tuple[Guard, list[int]]]:
-    """The nodes that the roots need, in runs that are computed only if their guard holds."""
+def blocks(
+    nodes: Mapping[int, Node], roots: Sequence[int], wide: Container[int], most_cases: int = _MOST_CASES
+) -> Iterator[tuple[Guard, list[int]]]:
+    """The nodes that the roots need, in runs that are computed only if their guard holds.
+
+    The `wide` nodes have runs of their own.
+    """
     operands = {n: node.operands for n, node in nodes.items()}
     order = post_order(roots, operands)
 
@@ -31,8 +36,15 @@ def blocks(nodes: Mapping[int, Node], roots: Sequence[int]) -> Iterator[tuple[Gu
     conditions = [operands[n][0] for n in order if nodes[n].operation == "select"]
     conditions.sort(key=lambda n: (len(tests(simple[n])), depths[n]))
     order = post_order([*conditions, *roots], {n: tests(simple[n]) + operands[n] for n in order})
-    guards = _guards(nodes, roots, order, _MOST_CASES)
-    return _grouped(order, guards, {n: tests(guards[n]) + operands[n] for n in order})
+    guards = _guards(nodes, roots, order, most_cases) if most_cases > 1 else simple
+    return _grouped(
+        order, {n: (guards[n], n in wide) for n in order}, {n: tests(guards[n]) + operands[n] for n in order}
+    )
+
+
+def needed_tests(nodes: Mapping[int, Node], roots: Sequence[int]) -> dict[int, frozenset[Test]]:
+    """For each of the nodes, which are in an order that can be computed: the tests that hold whenever it is needed."""
+    return {n: next(iter(guard)) for n, guard in _guards(nodes, roots, list(nodes), most_cases=1).items()}
 
 
 def tested(guard: Guard) -> tuple[int, ...]:
@@ -51,7 +63,7 @@ def _guards(nodes: Mapping[int, Node], roots: Sequence[int], order: Sequence[int
             guard = guards[n] = simplified(frozenset(known))
         for place, operand in enumerate(operands):
             need = guard
-            if operation == "select" and place > 0:
+            if operation == "select" and place in (1, 2):
                 need = simplified(frozenset(case | {(operands[0], place == 1)} for case in guard))
             if (earlier := guards.setdefault(operand, need)) is not need:
                 guards[operand] = simplified(earlier | need)
@@ -71,12 +83,12 @@ def _simplified(guard: Guard, most_cases: int) -> Guard:
 
 
 def _grouped(
-    order: Sequence[int], guards: Mapping[int, Guard], needs: Mapping[int, Sequence[int]]
+    order: Sequence[int], guards: Mapping[int, tuple[Guard, bool]], needs: Mapping[int, Sequence[int]]
 ) -> Iterator[tuple[Guard, list[int]]]:
     """Keep to the order, but finish all that is ready under one guard before turning to the next."""
     users: dict[int, list[int]] = {n: [] for n in order}
     waits = [len(needs[n]) for n in order]
-    ready: dict[Guard, list[int]] = defaultdict(list)
+    ready: dict[tuple[Guard, bool], list[int]] = defaultdict(list)
     for i, n in enumerate(order):
         for needed in needs[n]:
             users[needed].append(i)
@@ -92,4 +104,4 @@ def _grouped(
                 if not waits[i]:
                     heapq.heappush(ready[guards[order[i]]], i)
         del ready[guard]
-        yield guard, run
+        yield guard[0], run

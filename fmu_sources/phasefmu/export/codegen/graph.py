@@ -113,19 +113,24 @@ class Graph:
                     is_needed[operand] = True
         return list(compress(range(len(nodes)), is_needed))
 
-    def constants(self, fixed: Sequence[str], roots: Iterable[int]) -> list[int]:
-        """The nodes that depend on the `fixed` arguments alone, and that are roots or operands of other nodes."""
+    def fixed(self, arguments: Sequence[str]) -> set[int]:
+        """The nodes that depend on these arguments alone."""
         found: set[int] = set()
         for n, (operation, operands, text) in enumerate(self.nodes):
-            if text.partition("[")[0] in fixed if operation == "argument" else found.issuperset(operands):
+            if text.partition("[")[0] in arguments if operation == "argument" else found.issuperset(operands):
                 found.add(n)
+        return found
+
+    def constants(self, fixed: Sequence[str], roots: Iterable[int]) -> list[int]:
+        """Of the nodes that depend on the `fixed` arguments alone, those that are roots or operands of other nodes."""
+        found = self.fixed(fixed)
         return [n for n in self.needed(roots, found) if n in found and self.nodes[n].operation != "number"]
 
 
 def post_order(roots: Iterable[int], needs: Mapping[int, Iterable[int]]) -> list[int]:
     """All that the roots need, each after its own needs. The graphs are too deep for recursion."""
     seen: set[int] = set()
-    order, stack = [], [(-1, iter(roots))]
+    order, stack = [], [(0, iter(roots))]
     while stack:
         for n in stack[-1][1]:
             if n not in seen:

@@ -1,124 +1,126 @@
 """Nodes as a table of instructions for a small interpreter. Compiled, those of a Jacobian would take minutes."""
 
+import functools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby
 
 import numpy as np
 
-from .graph import Graph
-from .statements import c_expression
+from .branches import blocks, tested
+from .expressions import c_expression
+from .lanes import MULTIPLY_ADD, OWN_FUNCTIONS, STRIP, Lanes, in_strips
+from .slots import Layout, Slots
 
-MULTIPLY_ADD = "multiply_add"
-_ALWAYS_FINITE = frozenset("fmin fmax fabs sign above lt le eq ne not and or".split())  # noqa: SIM905
+_ALWAYS_FINITE = frozenset("assign spread fmin fmax fabs sign above lt le eq ne not and or".split())  # noqa: SIM905
+_LONGEST_RUN = 2**16 - 1
 
-_Operands = dict[int, tuple[int, ...]]
+_Instruction = tuple[str, tuple[int, ...]]
+"""C that carries it out, and the slot of its result before those of its operands."""
 
 
-@dataclass(frozen=True)
 class Tape:
-    """All values lie in one array of slots: first the `loads`, then the `numbers`, then those that are computed."""
+    """All of a model's instructions, in pieces."""
 
-    numbers: list[str]
-    runs: list[tuple[str, int]]
-    """Instructions of one operation stand together, which spares the processor most of its wrong guesses."""
-    instructions: list[tuple[int, ...]]
-    """The slot of the result, and those of three operands."""
-    slots: dict[int, int]
-    """Of the roots."""
-    size: int
-    expressions: dict[str, str]
-    """For each operation, C for the result of the instruction `i` on the slots `w`."""
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.words: list[tuple[int, ...]] = []
+        """A run of instructions has its case and its length before it. One of no length ends a piece."""
+        self.cases: dict[str, int] = {}
 
+    def record(self, lanes: Lanes) -> tuple[int, list[int]]:
+        """Return where the piece begins, and the slots of the roots."""
+        roots = [n for n, _ in lanes.roots]
+        runs = list(blocks(lanes.nodes, roots, (), most_cases=1))
+        kept = [*roots, *(condition for guard, _ in runs for condition in tested(guard))]
+        start, slots = len(self.words), Slots(self._layout, lanes, kept, self._layout.first_free)
+        for (tests,), nodes in runs:
+            if work := [n for n in nodes if n not in slots.places]:
+                skips = [(f"SKIP_UNLESS({lanes.holds(*test)})", slots.places[test[0]]) for test in sorted(tests)]
+                words = list(self._in_words(_placed(lanes, slots, work)))
+                for i, (text, slot) in enumerate(skips, 1):
+                    self.words += self._in_words([(text, (slot, *divmod(len(words) + 2 * (len(skips) - i), 2**16)))])
+                self.words += words
+        self.words.append((0, 0, 0, 0))
+        return start, [slots.places[n] + lane for n, lane in lanes.roots]
 
-def tape(graph: Graph, roots: Sequence[int], loads: Mapping[int, int], load_count: int) -> Tape:
-    """`loads` are the slots of the nodes that the caller gives."""
-    operations, operands = _fused(graph, roots, loads)
-    uses = _uses(graph, [roots, *operands.values()])
-    numbers = [n for n, node in enumerate(graph.nodes) if uses[n] and node.operation == "number" and n not in loads]
-    slots = dict(loads) | {n: load_count + i for i, n in enumerate(numbers)}
-    size, free = load_count + len(numbers), list[int]()
-    runs, instructions = [], []
-    for operation, run in _runs(operations, operands):
-        runs.append((operation, len(run)))
-        for n in run:
-            read = []
-            for operand in operands[n]:
-                read.append(slots[operand])
-                uses[operand] -= 1
-                if not uses[operand] and operand in operands:
-                    free.append(read[-1])
-            slots[n], size = (free.pop(), size) if free else (size, size + 1)
-            instructions.append((slots[n], *read, 0, 0)[:4])
-    arities = {operation: len(operands[n]) for n, operation in operations.items()}
-    expressions = {operation: _expression(operation, arities[operation]) for operation in sorted(arities)}
-    texts = [graph.nodes[n].text for n in numbers]
-    return Tape(texts, runs, instructions, {n: slots[n] for n in roots}, size, expressions)
+    def _in_words(self, instructions: Iterable[_Instruction]) -> Iterator[tuple[int, ...]]:
+        for text, group in groupby(instructions, lambda instruction: instruction[0]):
+            words = [(*read, 0, 0)[:4] for _, read in group]
+            for first in range(0, len(words), _LONGEST_RUN):
+                run = words[first : first + _LONGEST_RUN]
+                yield self.cases.setdefault(text, len(self.cases)), len(run), 0, 0
+                yield from run
 
 
-def in_pairs(instructions: Sequence[tuple[int, ...]], slot_bits: int) -> str:
-    """As the lines of a C array, with two slots in each number, and a last 0, as C has no empty arrays."""
-    slots = np.fromiter(chain.from_iterable(instructions), np.uint64)
-    numbers = [*map(str, (slots[::2] + (slots[1::2] << np.uint64(slot_bits))).tolist()), "0"]
+def _placed(lanes: Lanes, slots: Slots, nodes: Sequence[int]) -> Iterator[_Instruction]:
+    for n in _in_runs(lanes, nodes):
+        width, reads = lanes.widths.get(n, 0), lanes.reads(n)
+        slot, sources = slots.take(n, in_strips(width) or 1), [slots.places[k] + lane for k, lane in reads]
+        if n in lanes.counted:
+            yield f"EACH(share_true(a, {lanes.counted[n]}))", (slot, *sources)
+        else:
+            yield from _instructions(lanes.nodes[n].operation, width, slot, sources)
+        slots.release(operand for operand, _ in reads)
+
+
+def in_pairs(words: Sequence[tuple[int, ...]], slot_bits: int) -> str:
+    """As the lines of a C array, with two slots in each number."""
+    slots = np.fromiter(chain.from_iterable(words), np.uint64)
+    numbers = list(map(str, (slots[::2] + (slots[1::2] << np.uint64(slot_bits))).tolist()))
     return ",\n    ".join(",".join(numbers[i : i + 16]) for i in range(0, len(numbers), 16))
 
 
-def _expression(operation: str, arity: int) -> str:
-    a, b, c = "SECOND(i[0])", "FIRST(i[1])", "SECOND(i[1])"
+def _instructions(operation: str, width: int, slot: int, reads: Sequence[int]) -> Iterator[_Instruction]:
+    if operation == "gather":
+        text = _case("assign", 1, 0)
+        yield from ((text, (slot + lane, read)) for lane, read in enumerate(reads))
+    elif not width:
+        yield _case(operation, len(reads), 0), (slot, *reads)
+    else:
+        size, step = in_strips(width), STRIP if operation in OWN_FUNCTIONS else 2 * STRIP
+        for first in range(0, size, step):
+            moved = reads if operation == "spread" else [read + first for read in reads]
+            yield _case(operation, len(reads), min(step, size - first)), (slot + first, *moved)
+
+
+@functools.cache
+def _case(operation: str, arity: int, width: int) -> str:
+    """In the terms of player.h."""
+    if width and operation in OWN_FUNCTIONS:
+        return f"EACH_STRIP({OWN_FUNCTIONS[operation]}_of_strip(r, a, b, STRIP))"
+    operands = [f"{name}[{'lane' if width and operation != 'spread' else 0}]" for name in "abc"[:arity]]
     if operation == MULTIPLY_ADD:
-        return f"w[{a}] * w[{b}] + w[{c}]"
-    if operation == "select":
-        return f"w[w[{a}] != 0 ? {b} : {c}]"
-    expression = c_expression(operation, [f"w[{a}]", f"w[{b}]"][:arity])
-    return expression if operation in _ALWAYS_FINITE else f"finite_or({expression}, stand_in)"
+        value = "{} * {} + {}".format(*operands)
+    elif operation in ("select", "blend"):
+        value = "chosen({}, {}, {})".format(*operands) if width else "*(a[0] != 0 ? b : c)"
+    else:
+        value = c_expression("assign" if operation == "spread" else operation, operands)
+        value = f"finite_or({value}, stand_in)" if operation not in _ALWAYS_FINITE else value
+    return f"EACH_LANE({width}, {value})" if width else f"EACH({value})"
 
 
-def _uses(graph: Graph, reads: Sequence[Sequence[int]]) -> list[int]:
-    """How often each node is read."""
-    return np.bincount(np.fromiter(chain.from_iterable(reads), int), minlength=len(graph.nodes)).tolist()
+def _in_runs(lanes: Lanes, nodes: Sequence[int]) -> Iterator[int]:
+    """All that is ready of one kind, then all of the next. That spares the processor most of its wrong guesses."""
+    waits, users = dict.fromkeys(nodes, 0), {n: list[int]() for n in nodes}
+    ready: dict[tuple[str, int], list[int]] = defaultdict(list)
 
+    def kind(n: int) -> tuple[str, int]:
+        operation = lanes.nodes[n].operation
+        return "blend" if operation == "select" else operation, in_strips(lanes.widths.get(n, 0))
 
-def _fused(graph: Graph, roots: Sequence[int], loads: Mapping[int, int]) -> tuple[dict[int, str], _Operands]:
-    """The operations and operands of the nodes to compute, with all sums and products as a b + c."""
-    zero, one, minus_one, two, nodes = graph.zero, graph.one, graph.minus_one, graph.number(2), graph.nodes
-    order = [n for n in graph.needed(roots, loads) if nodes[n].operands and n not in loads]
-    uses = _uses(graph, [roots, *(nodes[n].operands for n in order)])
-    operands: _Operands = {}
-    others, lone_products, factors = {}, set(), {"neg": minus_one, "twice": two}
-    for n in order:
-        operation, reads, _ = nodes[n]
-        if operation == "add":
-            a, b = reads[::-1] if reads[1] in lone_products else reads
-            operands[n] = (*operands.pop(a)[:2], b) if a in lone_products else (a, one, b)
-        elif operation == "sub":
-            operands[n] = reads[1], minus_one, reads[0]
-        elif operation in ("mul", "sq", "twice", "neg"):
-            operands[n] = reads[0], factors.get(operation, reads[-1]), zero
-            if uses[n] == 1:
-                lone_products.add(n)
-        else:
-            operands[n], others[n] = reads, operation
-    return dict.fromkeys(operands, MULTIPLY_ADD) | others, operands
-
-
-def _runs(operations: Mapping[int, str], operands: _Operands) -> Iterator[tuple[str, list[int]]]:
-    """All that is ready of one operation, then all of the next. Neighbours in a run seldom wait for each other."""
-    waits = dict.fromkeys(operands, 0)
-    users: dict[int, list[int]] = {n: [] for n in operands}
-    ready: dict[str, list[int]] = defaultdict(list)
-    for n, reads in operands.items():
-        for operand in reads:
+    for n in nodes:
+        for operand in lanes.nodes[n].operands:
             if operand in users:
                 users[operand].append(n)
                 waits[n] += 1
         if not waits[n]:
-            ready[operations[n]].append(n)
+            ready[kind(n)].append(n)
     while ready:
-        operation = next(iter(ready))
-        for n in ready[operation]:  # which grows meanwhile
+        first = next(iter(ready))
+        for n in ready[first]:  # which grows meanwhile
             for user in users[n]:
                 waits[user] -= 1
                 if not waits[user]:
-                    ready[operations[user]].append(user)
-        yield operation, ready.pop(operation)
+                    ready[kind(user)].append(user)
+        yield from ready.pop(first)

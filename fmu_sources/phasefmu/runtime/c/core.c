@@ -2,7 +2,7 @@
 #ifndef EQUATIONS_APART
 #include "equations.c"
 #endif
-#include "slopes.c"
+#include "player.c"
 #include "tables.c"
 #ifndef SELDOM_APART
 #include "seldom.c"
@@ -14,6 +14,7 @@
 #include "calls.c"
 #include "conditions.c"
 #include "damped_steps.c"
+#include "dense.c"
 #include "derivatives.c"
 #include "events.c"
 #include "exchange.c"
@@ -23,10 +24,12 @@
 #include "linear.c"
 #include "log.c"
 #include "near_start.c"
+#include "pattern.c"
 #include "point.c"
 #include "rosenbrock.c"
 #include "snapshots.c"
 #include "start.c"
 #include "stepping.c"
 #include "strides.c"
+#include "tape.c"
 #include "variables.c"

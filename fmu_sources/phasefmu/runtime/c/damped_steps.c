@@ -10,7 +10,7 @@ static double euler_change(Simulation *s, const double *origin, double step, dou
     const double *rates = evaluate(s, &s->now, KNOWN_RATES) + AT_RATES;
     double largest = 0;
     for (int i = 0; i < N_STATES; i++) change[i] = origin[i] - s->now.x[i] + step * rates[i];
-    solve(&s->solver.factors, change);
+    solve(&s->solver, change);
     for (int i = 0; i < N_STATES; i++) largest = fmax(largest, fabs(change[i]) / (SMALL_STATE + fabs(origin[i])));
     return all_finite(change, N_STATES) ? largest : HUGE_VAL;
 }

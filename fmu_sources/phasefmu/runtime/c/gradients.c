@@ -1,47 +1,51 @@
-/* Playing a tape, and summing the rows whose weights it gives. */
+/* Summing the rows whose weights the tape gives. */
 #include "gradients.h"
 
-/* A row's terms that are earlier rows, each a strip at a time. */
-KERNEL void sum_rows(Workspace *space, const RowTerm *terms, int count, double *row) {
-    for (int first = 0; first < N_STRIPS * STRIP; first += STRIP) {
-        double sums[STRIP] = {0};
-        for (const RowTerm *term = terms; term < terms + count; term++) {
-            const double weight = space->slots[term->weight], *source = space->rows[term->source - N_KNOWNS] + first;
-            for (int i = 0; i < STRIP; i += BLOCK) add_block(sums + i, source + i, weight);
+KERNEL void fill_rows(const Rows *rows, Workspace *space) {
+    const RowTerm *term = rows->terms;
+    const double *weights = aligned(space->slots);
+    double room[ROW_LENGTH + STRIP] = {0}, *sum = aligned(room), *values = aligned(space->rows), *kept = values;
+    for (int r = 0; r < rows->count; r++) {
+        const RowTerm *end = term + rows->lengths[r];
+        uint64_t filled = 0;
+        for (; term < end && term->source < N_KNOWNS; term++) {
+            sum[term->source] = weights[term->weight];
+            filled |= (uint64_t)(weights[term->weight] != 0) << term->source / SPAN;
         }
-        memcpy(row + first, sums, sizeof sums);
+        for (; term < end; term++) {
+            const double weight = weights[term->weight], *source = values + space->row_starts[term->source - N_KNOWNS];
+            const uint64_t spans = weight != 0 ? space->spans[term->source - N_KNOWNS] : 0;
+            filled |= spans;
+            FOR_SPANS(first, spans)
+            for (int i = 0; i < SPAN; i += STRIP, source += STRIP) FOR_STRIP(0) sum[first + i + lane] += weight * source[lane];
+        }
+        space->spans[r] = filled;
+        space->row_starts[r] = kept - values;
+        FOR_SPANS(first, filled)
+        for (int i = 0; i < SPAN; i += STRIP, kept += STRIP) FOR_STRIP(0) kept[lane] = sum[first + i + lane], sum[first + i + lane] = 0;
     }
 }
 
-KERNEL void fill_rows(const Tape *tape, Workspace *space) {
-    const RowTerm *terms = tape->row_terms;
-    for (int r = 0; r < tape->row_count; terms += tape->row_lengths[r++]) {
-        RowTerm earlier[ROOM(N_ROWS)];
-        int count = 0;
-        for (int k = 0; k < tape->row_lengths[r]; k++) {
-            earlier[count] = terms[k];
-            count += (terms[k].source >= N_KNOWNS) & (space->slots[terms[k].weight] != 0);
-        }
-        sum_rows(space, earlier, count, space->rows[r]);
-        for (int k = 0; k < tape->row_lengths[r] && terms[k].source < N_KNOWNS; k++)
-            space->rows[r][terms[k].source] += space->slots[terms[k].weight];
-    }
+FOR_EACH_PROCESSOR(sum_rows, (const Rows *rows, Workspace *space), (rows, space), fill_rows)
+
+/* The tape takes both arms of most branches, so no result may be infinite or NaN: `stand_in` takes its place. */
+static void find_gradients(const Rows *rows, MODEL_ARGUMENTS, bool of_outputs, Workspace *space, double stand_in) {
+    play(load_slots(space, x, discrete, u, constants, of_outputs), tape + 2 * rows->start, stand_in);
+    sum_rows(rows, space);
 }
 
-WIDE void fill_rows_wide(const Tape *tape, Workspace *space) { fill_rows(tape, space); }
-
-static void find_gradients(const Tape *tape, MODEL_ARGUMENTS, Workspace *space, double stand_in) {
-    double *w = space->slots;
-    memcpy(w, x, N_STATES * sizeof *w);
-    memcpy(w += N_STATES, u, N_INPUTS * sizeof *w);
-    memcpy(w += N_INPUTS, discrete, N_DISCRETES * sizeof *w);
-    memcpy(w += N_DISCRETES, constants, N_CONSTANTS * sizeof *w);
-    memcpy(w + N_CONSTANTS, tape->numbers, tape->number_count * sizeof *w);
-    play_tape(tape, space->slots, stand_in);
-    if (has_wide_registers) fill_rows_wide(tape, space);
-    else fill_rows(tape, space);
+static const double *kept_gradient(const Rows *rows, Workspace *space, int unknown, uint64_t *spans) {
+    const int row = rows->count - rows->unknown_count + unknown;
+    *spans = space->spans[row];
+    return aligned(space->rows) + space->row_starts[row];
 }
 
-static const double *gradient(const Tape *tape, const Workspace *space, int unknown) {
-    return space->rows[tape->row_count - tape->unknown_count + unknown];
+/* By all knowns. */
+static void get_gradient(const Rows *rows, Workspace *space, int unknown, double *gradient) {
+    uint64_t spans;
+    const double *kept = kept_gradient(rows, space, unknown, &spans);
+    memset(gradient, 0, N_KNOWNS * sizeof *gradient);
+    FOR_SPANS(first, spans)
+    for (size_t j = first; j < first + SPAN; j++, kept++)
+        if (j < N_KNOWNS) gradient[j] = *kept;
 }

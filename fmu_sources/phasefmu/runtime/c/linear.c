@@ -1,121 +1,75 @@
-/* Dense LU factorisation with partial pivoting. It works on blocks of four by four, which a processor holds in its
-   registers. A matrix is stored by columns, [column][row], and its size is a whole number of blocks. */
+/* Solving with I - step J. The first states in the pattern's order are eliminated by a sparse LU factorisation, with
+   their pivots on the diagonal. What that leaves of the others is factored as a dense matrix. */
 #include "runtime.h"
 
-static void add_multiple(double *restrict target, const double *restrict source, double multiple, int count) {
-    for (int i = 0; i < count; i++) target[i] += multiple * source[i];
-}
+/* A pivot that gives a larger one would cost too many digits. The dense part, which can swap rows, then begins there. */
+static const double LARGEST_MULTIPLIER = 1e5;
 
-/* From the block at `row` of the four columns at `first`, subtract L times U over the first `depth` columns of L. */
-KERNEL void subtract_products(Column *lu, int row, int first, int depth) {
-    double sums[BLOCK][BLOCK] = {{0}};
-    for (int k = 0; k < depth; k++)
-        for (int j = 0; j < BLOCK; j++) add_block(sums[j], lu[k] + row, lu[first + j][k]);
-    for (int j = 0; j < BLOCK; j++) add_block(lu[first + j] + row, sums[j], -1);
-}
-
-/* Solve with the block of L on the diagonal at `first`. */
-KERNEL void solve_lower_block(const Column *lu, int first, double *vector) {
-    double *v = vector + first;
-    v[1] -= v[0] * lu[first][first + 1];
-    v[2] = v[2] - v[0] * lu[first][first + 2] - v[1] * lu[first + 1][first + 2];
-    v[3] = v[3] - v[0] * lu[first][first + 3] - v[1] * lu[first + 1][first + 3] - v[2] * lu[first + 2][first + 3];
-}
-
-/* Likewise with that of U, whose diagonal holds reciprocals. */
-KERNEL void solve_upper_block(const Column *lu, int first, double *vector) {
-    const double *a = lu[first] + first, *b = lu[first + 1] + first, *c = lu[first + 2] + first;
-    const double *d = lu[first + 3] + first;
-    double *v = vector + first;
-    v[3] *= d[3];
-    v[2] = (v[2] - v[3] * d[2]) * c[2];
-    v[1] = (v[1] - v[3] * d[1] - v[2] * c[1]) * b[1];
-    v[0] = (v[0] - v[3] * d[0] - v[2] * c[0] - v[1] * b[0]) * a[0];
-}
-
-/* Subtract the four columns at `first`, times the vector's own elements there, from its elements `from` to `to`. */
-KERNEL void subtract_columns(const Column *restrict lu, int first, double *restrict vector, int from, int to) {
-    const double multiples[BLOCK] = {-vector[first], -vector[first + 1], -vector[first + 2], -vector[first + 3]};
-    for (int row = from; row < to; row += BLOCK)
-        for (int j = 0; j < BLOCK; j++) add_block(vector + row, lu[first + j] + row, multiples[j]);
-}
-
-KERNEL void swap_rows(Factors *factors, int a, int b) {
-    const int state = factors->row_states[a];
-    factors->row_states[a] = factors->row_states[b];
-    factors->row_states[b] = state;
-    for (int j = 0; j < PADDED(factors->count); j++) {
-        const double held = factors->lu[j][a];
-        factors->lu[j][a] = factors->lu[j][b];
-        factors->lu[j][b] = held;
+/* Column j, less the multiples of the first `count` columns of L, which are noted as its part of U. */
+static void reduce_column(Factors *factors, const Jacobian *jacobian, double step, int j, int count, double *column) {
+    const Pattern *p = &jacobian->pattern;
+    int e = p->starts[j];
+    for (int q = e; q < p->starts[j + 1]; q++) column[p->rows[q]] = -step * jacobian->entries[q];
+    column[j] += 1;
+    for (; p->rows[e] < count; e++) {
+        const int k = p->rows[e], end = p->starts[k + 1];
+        const double multiple = factors->entries[e] = column[k];
+        if (multiple == 0) continue;
+        for (int q = p->diagonals[k] + 1; q < end; q++) column[p->rows[q]] -= multiple * factors->entries[q];
     }
+    factors->upper_ends[j] = e;
 }
 
-/* Eliminate within the four columns at `first`. */
-KERNEL bool factor_panel(Factors *factors, int first) {
-    const int size = PADDED(factors->count);
-    for (int k = first; k < first + BLOCK; k++) {
-        double *column = factors->lu[k], largest = 0;
-        int pivot = k;
-        for (int i = k; i < size; i++) largest = most(fabs(column[i]), largest);
-        if (largest == 0) return false;
-        while (fabs(column[pivot]) != largest) pivot++;
-        if (pivot != k) swap_rows(factors, k, pivot);
-        const double reciprocal = column[k] = 1 / column[k];
-        for (int i = k + 1; i < size; i++) column[i] *= reciprocal;
-        for (int j = k + 1; j < first + BLOCK; j++)
-            add_multiple(factors->lu[j] + k + 1, column + k + 1, -factors->lu[j][k], size - k - 1);
+/* Returns how many columns had a good pivot. */
+static int factor_sparse(Factors *factors, const Jacobian *jacobian, double step) {
+    const Pattern *p = &jacobian->pattern;
+    double column[ROOM(N_STATES)];
+    for (int j = 0; j < p->sparse_count; j++) {
+        reduce_column(factors, jacobian, step, j, j, column);
+        const double reciprocal = factors->entries[p->diagonals[j]] = 1 / column[j];
+        bool is_good = isfinite(reciprocal);
+        for (int q = p->diagonals[j] + 1; q < p->starts[j + 1]; q++)
+            is_good &= fabs(factors->entries[q] = column[p->rows[q]] * reciprocal) < LARGEST_MULTIPLIER;
+        if (!is_good) return j;
     }
-    return true;
+    return p->sparse_count;
 }
 
-KERNEL bool factor_blocks(Factors *factors) {
-    const int size = PADDED(factors->count);
-    for (int first = 0; first < size; first += BLOCK) {
-        for (int row = 0; row < size; row += BLOCK) {
-            subtract_products(factors->lu, row, first, row < first ? row : first);
-            for (int j = first; row < first && j < first + BLOCK; j++)
-                solve_lower_block((const Column *)factors->lu, row, factors->lu[j]);
-        }
-        if (!factor_panel(factors, first)) return false;
-    }
-    return true;
-}
-
-KERNEL void solve_blocks(const Factors *factors, double *vector) {
-    const int size = PADDED(factors->count);
-    for (int first = 0; first < size; first += BLOCK) {
-        solve_lower_block(factors->lu, first, vector);
-        subtract_columns(factors->lu, first, vector, first + BLOCK, size);
-    }
-    for (int first = size - BLOCK; first >= 0; first -= BLOCK) {
-        solve_upper_block(factors->lu, first, vector);
-        subtract_columns(factors->lu, first, vector, 0, first);
-    }
-}
-
-WIDE bool factor_wide(Factors *factors) { return factor_blocks(factors); }
-WIDE void solve_wide(const Factors *factors, double *vector) { solve_blocks(factors, vector); }
-
-/* Factor I - step J. False if that is singular. */
+/* False if the matrix is singular. */
 static bool factor(Factors *factors, const Jacobian *jacobian, double step) {
-    const int size = PADDED(jacobian->count);
+    const int first = factors->sparse_count = factor_sparse(factors, jacobian, step), count = N_STATES - first;
+    Dense *dense = &factors->dense;
+    double column[ROOM(N_STATES) + BLOCK];
     COUNT(factorisations);
-    factors->count = jacobian->count;
-    memcpy(factors->row_states, jacobian->states, sizeof factors->row_states);
-    memcpy(factors->column_states, jacobian->states, sizeof factors->column_states);
-    for (int j = 0; j < size; j++) {
-        for (int i = 0; i < size; i++) factors->lu[j][i] = -step * jacobian->by_states[j][i];
-        factors->lu[j][j] += 1;
+    dense->size = IN_BLOCKS(count);
+    for (int j = 0; j < dense->size; j++) {
+        memset(column + first, 0, dense->size * sizeof *column);
+        if (j < count) reduce_column(factors, jacobian, step, first + j, first, column);
+        else column[first + j] = 1;
+        memcpy(dense->lu[j], column + first, dense->size * sizeof *column);
+        dense->rows[j] = j;
     }
-    return has_wide_registers ? factor_wide(factors) : factor_blocks(factors);
+    dense->is_singular = false;
+    factor_dense(dense);
+    return !dense->is_singular;
 }
 
-/* In place. The states that the Jacobian leaves out keep their values. */
-static void solve(const Factors *factors, double *vector) {
-    Column packed = {0};
-    for (int i = 0; i < factors->count; i++) packed[i] = vector[factors->row_states[i]];
-    if (has_wide_registers) solve_wide(factors, packed);
-    else solve_blocks(factors, packed);
-    for (int i = 0; i < factors->count; i++) vector[factors->column_states[i]] = packed[i];
+/* In place. */
+static void solve(const Solver *solver, double *vector) {
+    const Factors *factors = &solver->factors;
+    const Pattern *p = &solver->jacobian.pattern;
+    const int first = factors->sparse_count;
+    double x[ROOM(N_STATES) + BLOCK] = {0};
+    Column rest;
+    for (int i = 0; i < N_STATES; i++) x[i] = vector[p->states[i]];
+    for (int j = 0; j < first; j++) {
+        const double known = x[j];
+        for (int q = p->diagonals[j] + 1; q < p->starts[j + 1]; q++) x[p->rows[q]] -= known * factors->entries[q];
+    }
+    for (int i = 0; i < factors->dense.size; i++) rest[i] = x[first + factors->dense.rows[i]];
+    solve_dense(&factors->dense, rest);
+    for (int j = N_STATES - 1; j >= 0; j--) {
+        const double known = vector[p->states[j]] = j < first ? x[j] * factors->entries[p->diagonals[j]] : rest[j - first];
+        for (int q = p->starts[j]; q < factors->upper_ends[j]; q++) x[p->rows[q]] -= known * factors->entries[q];
+    }
 }

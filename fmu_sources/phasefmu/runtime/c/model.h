@@ -1,4 +1,4 @@
-/* What the generated files tables.c, tapes.c, slopes.c, equations.c and seldom.c are made of. */
+/* What the generated files tables.c, tapes.c, player.c, equations.c and seldom.c are made of. */
 #ifndef MODEL_H
 #define MODEL_H
 
@@ -54,7 +54,7 @@ typedef struct {
     const Spelling *spellings; /* ends with a null key */
 } Choice;
 
-/* Where model_evaluate puts its results. Those from AT_OUTPUTS on are computed only if report[0] is not 0. */
+/* Where model_evaluate puts its results. Those from AT_OUTPUTS on are computed only on request. */
 enum {
     N_GUARDS = N_EVENTS + N_CONDITIONS,
     AT_RATES = 0,
@@ -95,8 +95,9 @@ enum {
 #endif
 
 OFTEN bool option_is_off(const double *p, const double *x);
-OFTEN void model_evaluate(MODEL_ARGUMENTS, const double *restrict report, double *restrict result);
-OFTEN void model_evaluate_without_option(MODEL_ARGUMENTS, const double *restrict report, double *restrict result);
+/* These read their other arguments from the slots `w`, and work there too. */
+OFTEN void model_evaluate(const double *restrict constants, double *restrict result, double *restrict w);
+OFTEN void model_evaluate_without_option(const double *restrict constants, double *restrict result, double *restrict w);
 
 /* All that follows from parameters and coefficients alone, beginning with the calculated parameters. */
 SELDOM void model_constants(const double *p, const double *data, double *result);
@@ -118,18 +119,18 @@ typedef struct {
     Slot weight;
 } RowTerm;
 
-/* Its last `unknown_count` rows are gradients. Each run is an operation and a number of instructions. */
+/* The last `unknown_count` rows are gradients. The tape gives their weights from `start` on. */
 typedef struct {
-    const double *numbers;
-    const SlotPair *instructions;
-    const int (*runs)[2];
-    const int *row_lengths;
-    const RowTerm *row_terms;
-    int number_count, row_count, unknown_count;
-} Tape;
+    const int *lengths;
+    const RowTerm *terms;
+    int start, count, unknown_count;
+} Rows;
 
 #ifdef SELDOM_APART
-extern const Tape whole_tape, tape_without_option;
+extern const double tape_numbers[];
+extern const Slot copied_slots[];
+extern const SlotPair tape[];
+extern const Rows whole_rows, rows_without_option;
 #endif
 
 static inline double finite_or(double a, double stand_in) { return fabs(a) < 1e300 ? a : stand_in; }

@@ -13,7 +13,7 @@ static double newton_change(const Simulation *s, Point *point, double *change) {
     const double *rates = evaluate(s, point, KNOWN_RATES) + AT_RATES;
     double squares = 0;
     for (int j = 0; j < N_STATES; j++) change[j] = NEWTON_STEP * rates[j];
-    solve(&s->solver.factors, change);
+    solve(&s->solver, change);
     for (int j = 0; j < N_STATES; j++) squares += square(change[j] / (1 + fabs(s->now.x[j])));
     return all_finite(point->results, AT_OUTPUTS) ? sqrt(squares) : HUGE_VAL;
 }
@@ -73,8 +73,8 @@ static bool follow_guess(Instance *m, const double *guess) {
         if (!factor_iteration_matrix(&s->solver, NEWTON_STEP)) return false;
     }
     for (int i = 0; i < N_STATES; i++) change[i] = guess[i] - s->guess[i];
-    solve(&s->solver.factors, change);
-    solve(&s->solver.factors, change);
+    solve(&s->solver, change);
+    solve(&s->solver, change);
     for (int i = 0; i < N_STATES; i++) s->now.x[i] += change[i];
     s->now.known = KNOWN_NOTHING;
     return true;

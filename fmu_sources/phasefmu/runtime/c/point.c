@@ -3,12 +3,10 @@
 
 static const double *evaluate(const Simulation *s, Point *point, Known wanted) {
     if (point->known < wanted) {
-        const double report = wanted == KNOWN_ALL;
+        Workspace *space = &((Instance *)s)->space;
         COUNT(evaluations);
-        if (option_is_off(s->parameters, point->x))
-            model_evaluate_without_option(point->x, s->discrete, point->u, s->constants, &report, point->results);
-        else
-            model_evaluate(point->x, s->discrete, point->u, s->constants, &report, point->results);
+        find_results(space, s->parameters, point->x, s->discrete, point->u, s->constants, wanted == KNOWN_ALL,
+                     point->results);
         point->known = wanted;
     }
     return point->results;

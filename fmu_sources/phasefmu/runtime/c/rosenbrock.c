@@ -50,7 +50,7 @@ static bool is_at_rest(const Simulation *s, const double *first_stage, double to
 static double rest(const Simulation *s, const double *first_stage, Point *end) {
     double second[ROOM(N_STATES)];
     memcpy(second, first_stage, sizeof second);
-    solve(&s->solver.factors, second);
+    solve(&s->solver, second);
     for (int i = 0; i < N_STATES; i++) end->x[i] += first_stage[i] + (1 - GAMMA) / GAMMA * second[i];
     return 0;
 }
@@ -78,7 +78,7 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, Poin
         if (s->inputs_slope) add_multiple(stage, drift, GAMMA * step * STAGE_D[k], N_STATES);
         for (int j = 0; j < k; j++)
             for (int i = 0; i < N_STATES; i++) stage[i] += STAGE_C[k][j] * stages[j][i];
-        solve(&s->solver.factors, stage);
+        solve(&s->solver, stage);
         if (k == 0 && is_at_rest(s, stage, tolerance)) return rest(s, stage, end);
         for (int i = 0; i < N_STATES; i++) error[i] += ERROR_WEIGHTS[k] * stage[i];
     }
@@ -104,7 +104,7 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     for (int i = 0; i < N_STATES; i++) term[i] = GAMMA * step * rates[i];
     for (int k = 0; k < 3; k++) {
         add_multiple(term, drift, GAMMA * GAMMA * step, N_STATES);
-        solve(&solver->factors, term);
+        solve(solver, term);
         add_multiple(end->x, term, weights[k], N_STATES);
         add_multiple(error, term, last_term[k], N_STATES);
     }
@@ -113,7 +113,7 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     for (int i = 0; i < N_STATES; i++) missed[i] = rates[i] - later[i];
     for (int i = 0; i < N_STATES; i++) change[i] = end->x[i] - s->now.x[i];
     add_linear_change(&solver->jacobian, change, input_change, missed);
-    solve(&solver->factors, missed);
+    solve(solver, missed);
     for (int i = 0; i < N_STATES; i++) error[i] = fabs(error[i]) + fabs(step / 2 * missed[i]);
     return error_norm(s, error);
 }

@@ -41,17 +41,35 @@ typedef struct {
     Known known;
 } Point;
 
-typedef double Column[PADDED(ROOM(N_STATES))];
-
-/* Of the rates of `count` of the states. It leaves out those of an effect that is off. */
+/* Of the Jacobian and its factors, column by column. Rows and columns are counted in the order of `states`. */
 typedef struct {
-    Column by_states[PADDED(ROOM(N_STATES))], by_inputs[ROOM(N_INPUTS)];
-    int count, states[ROOM(N_STATES)];
+    int states[ROOM(N_STATES)], starts[ROOM(N_STATES)], diagonals[ROOM(N_STATES)], sparse_count;
+    uint16_t rows[ROOM(N_STATES * N_STATES)];
+    /* These two go by the states' own numbers. An entry that the pattern lacks has the place 0, which is never read. */
+    int places[ROOM(N_STATES)][ROOM(N_STATES)];
+    unsigned char marks[ROOM(N_STATES)][ROOM(N_STATES)];
+} Pattern;
+
+/* Of the rates. */
+typedef struct {
+    Pattern pattern;
+    double entries[ROOM(N_STATES * N_STATES)], by_inputs[ROOM(N_INPUTS)][ROOM(N_STATES)];
 } Jacobian;
 
+enum { BLOCK = 4 };
+#define IN_BLOCKS(count) (((count) + BLOCK - 1) / BLOCK * BLOCK)
+typedef double Column[IN_BLOCKS(ROOM(N_STATES))];
+
 typedef struct {
-    Column lu[PADDED(ROOM(N_STATES))];
-    int count, row_states[ROOM(N_STATES)], column_states[ROOM(N_STATES)];
+    Column lu[IN_BLOCKS(ROOM(N_STATES))];
+    int size, rows[IN_BLOCKS(ROOM(N_STATES))];
+    bool is_singular;
+} Dense;
+
+typedef struct {
+    double entries[ROOM(N_STATES * N_STATES)]; /* the diagonal holds reciprocals */
+    int sparse_count, upper_ends[ROOM(N_STATES)];
+    Dense dense;
 } Factors;
 
 /* A step that reaches beyond the master's. `length` is 0 for none. */
@@ -108,7 +126,7 @@ typedef struct {
 } Linearisation;
 
 typedef struct {
-    Simulation sim;
+    Simulation sim; /* comes first, so that `evaluate` can find the instance from it */
     Workspace space;
     Linearisation linearisation;
     bool is_exchange; /* the importer integrates; otherwise it is a co-simulation */
@@ -163,6 +181,10 @@ static void log_warnings(Instance *m);
 /* damped_steps.c */
 static bool damped_step(Instance *m, double step, int *work);
 
+/* dense.c */
+static void factor_dense(Dense *dense);
+static void solve_dense(const Dense *dense, double *vector);
+
 /* events.c */
 static bool is_watched(const Simulation *s, int guard);
 static bool any_guard_is_due(const Simulation *s, const Point *point);
@@ -176,9 +198,8 @@ static void refresh_jacobian(Instance *m);
 static void add_linear_change(const Jacobian *jacobian, const double *of_states, const double *of_inputs, double *sum);
 
 /* linear.c */
-static void add_multiple(double *restrict target, const double *restrict source, double multiple, int count);
 static bool factor(Factors *factors, const Jacobian *jacobian, double step);
-static void solve(const Factors *factors, double *vector);
+static void solve(const Solver *solver, double *vector);
 
 /* log.c */
 static bool fail(const Instance *m, const char *format, ...);
@@ -188,6 +209,9 @@ static void log_event(const Instance *m);
 
 /* near_start.c */
 static void note_guess(Simulation *s);
+
+/* pattern.c */
+static void widen_pattern(Pattern *pattern, const Rows *rows, Workspace *space);
 
 /* point.c */
 static const double *evaluate(const Simulation *s, Point *point, Known wanted);
@@ -229,6 +253,10 @@ enum {
     MAY_TERMINATE = IN_RUN | FAILED,
     MAY_ALWAYS = INSTANTIATED | MAY_GET_RESULTS
 };
+
+static inline void add_multiple(double *restrict target, const double *restrict source, double multiple, int count) {
+    for (int i = 0; i < count; i++) target[i] += multiple * source[i];
+}
 
 static inline bool is_settling(const Simulation *s) { return s->discrete[0] != 0; }
 static inline void begin_solving(Instance *m) { m->is_cancelled = false, m->is_solving = true; }

@@ -22,7 +22,7 @@ static bool polish(Instance *m, double step) {
         refresh_jacobian(m);
         if (!factor_iteration_matrix(&s->solver, step)) break;
         for (int j = 0; j < N_STATES; j++) change[j] = step * s->now.results[AT_RATES + j];
-        solve(&s->solver.factors, change);
+        solve(&s->solver, change);
         for (int j = 0; j < N_STATES; j++) s->now.x[j] += change[j];
         s->now.known = KNOWN_NOTHING;
         const double size = largest_difference(previous.x, s->now.x);
@@ -152,6 +152,9 @@ static bool ensure_started(Instance *m) {
     for (int i = 0; i < N_STATES; i++)
         if (s->state_was_set[i]) s->now.x[i] = s->states_set[i], s->now.known = KNOWN_NOTHING;
     s->solver.next_step = 0;
+    /* The search couples states that a run does not. */
+    memset(&s->solver.jacobian, 0, sizeof s->solver.jacobian);
+    s->solver.has_jacobian = false;
     s->states_superseded = s->states_shared;
     return s->has_started = true;
 }

@@ -49,7 +49,7 @@ static bool interpolate(Simulation *s, const Leg *leg, double share, Point *poin
     const double *rates = evaluate(s, point, KNOWN_ALL);
     if (!all_finite(rates, AT_OUTPUTS) || any_guard_is_due(s, point)) return false;
     for (int i = 0; i < N_STATES; i++) error[i] = solver->factored_step * (error[i] - rates[i]);
-    solve(&solver->factors, error);
+    solve(solver, error);
     return error_norm(s, error) <= allowed_estimate(leg);
 }
 
