@@ -7,13 +7,17 @@ import uuid
 import xml.etree.ElementTree as ET
 from collections.abc import Sequence
 
+from ..modelling.assembly import Assembly
 from ..modelling.interface import DEFAULT_TOLERANCE, Entries, Role, ScalarVariable, scalar_variables
 from ..modelling.system import HybridSystem
 from ..version import __version__
 from . import units
 from .annotations import TOOL, notes
 from .dependencies import Dependencies, dependencies
+from .grids import exchanger_grids
 
+_TOLERANCE_OF_MACHINES = 1e-4
+"""On cells. They conserve their mass at any tolerance, and this one's errors are far below those of their grid."""
 LOG_CATEGORIES = {
     "logStatusError": "Errors; always logged",
     "logStatusWarning": "Warnings; always logged, each once",
@@ -75,7 +79,12 @@ def add_definitions(root: ET.Element, system: HybridSystem, table: Sequence[Scal
 
 
 def default_tolerance(system: HybridSystem, flavour: str) -> float:
-    return DEFAULT_TOLERANCE * (1 if flavour == "python" else system.model._tolerance_factor)
+    if flavour == "python":
+        return DEFAULT_TOLERANCE
+    methods = {grid.method for grid in exchanger_grids(system.model).values()}
+    if issubclass(system.model, Assembly) and methods == {"cells"}:
+        return _TOLERANCE_OF_MACHINES
+    return DEFAULT_TOLERANCE * system.model._tolerance_factor
 
 
 def indicator_count(system: HybridSystem) -> int:

@@ -43,7 +43,7 @@ static double step_factor(double error) { return fmin(fmax(0.75 / cbrt(error), 0
 static bool jacobian_serves(const Simulation *s, int oldest) {
     const Solver *solver = &s->solver;
     for (int i = 0; i < N_STATES; i++)
-        if (fabs(s->now.x[i] - solver->jacobian_origin[i]) > JACOBIAN_REACH) return false;
+        if (fabs(s->now.x[i] - solver->jacobian_origin[i]) > JACOBIAN_REACH * (1 + fabs(s->now.x[i]))) return false;
     return solver->has_jacobian && solver->jacobian_age < oldest;
 }
 
@@ -97,11 +97,11 @@ static void choose_next_step(Simulation *s, const Leg *leg, double step, double 
     /* A step that was cut short to end the leg says nothing against a longer one. */
     if (next >= step) next = fmax(next, solver->next_step);
     /* The search for the start has only slow changes to follow, so there any steps that do not grow are stuck. */
-    const bool is_same = is_settling(s) ? next < 2 * step : next == step;
+    const bool is_same = is_settling(s) ? next < 2 * step : next < LEAST_GROWTH * step && step < LEAST_GROWTH * next;
     solver->same_steps = is_same && error > EASY_ERROR && leg->fixed_step == 0 ? solver->same_steps + 1 : 0;
     if (solver->same_steps == STUCK_STEPS) {
         next = step / 16;
-        solver->cautious_steps = is_settling(s) * 4 * CAUTIOUS_STEPS;
+        solver->cautious_steps = 4 * CAUTIOUS_STEPS;
     }
     if (s->inputs_jumped) solver->step_after_jump = next;
     s->inputs_jumped = false;
@@ -141,9 +141,11 @@ static Outcome advance(Instance *m, Leg *leg) {
         const double whole_step = even_step(leg, s->solver.next_step);
         double error = attempt(m, leg, whole_step, &end);
         const bool is_due = error <= 1 && any_guard_is_due(s, &end);
-        const double step = is_due ? locate_event(s, whole_step, &end, &leg->steps_left) : whole_step;
+        double estimate = 0;
+        const double step = is_due ? locate_event(s, whole_step, &end, &leg->steps_left, &estimate) : whole_step;
         /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
-        if (is_due && leg->fixed_step == 0) error = fmax(error, balance_error(s, &end, leg->tolerance));
+        if (is_due && leg->fixed_step == 0)
+            error = fmax(fmax(error, estimate / allowed_estimate(leg)), balance_error(s, &end, leg->tolerance));
         if (error > 1) {
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
             reject_step(&s->solver, step, error);

@@ -51,8 +51,9 @@ static double first_crossing(const Simulation *s, const Point *before, const Poi
 }
 
 /* A guard is due at `end`, one `step` from now. Shorten the step until it only just is, and return its length.
-   Each trial is a true step, as no interpolant is to be trusted for stiff states. */
-static double locate_event(Simulation *s, double step, Point *end, long *steps_left) {
+   Each trial is a true step, as no interpolant is to be trusted for stiff states. `estimate` becomes the estimated
+   error of the trial that is kept. */
+static double locate_event(Simulation *s, double step, Point *end, long *steps_left, double *estimate) {
     Point before = s->now, trial = s->now;
     double early = 0, late = step;
     double weight = 1; /* shifts the next trial towards an end of the bracket that keeps standing still */
@@ -63,12 +64,14 @@ static double locate_event(Simulation *s, double step, Point *end, long *steps_l
         if (i >= 8 && i % 2 == 0) share = 0.5; /* a guard may jump */
         const double length = early + share * (late - early);
         --*steps_left;
-        if (!isfinite(rosenbrock_step(s, length, 0, &trial))) break;
+        const double error = rosenbrock_step(s, length, 0, &trial);
+        if (!isfinite(error)) break;
         if (!all_finite(evaluate(s, &trial, KNOWN_RATES), AT_OUTPUTS)) break;
         const int side = any_guard_is_due(s, &trial) ? 1 : -1;
         if (side > 0) {
             late = length;
             *end = trial;
+            *estimate = error;
         } else {
             early = length;
             before = trial;

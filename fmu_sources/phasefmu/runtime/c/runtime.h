@@ -190,7 +190,7 @@ static bool is_watched(const Simulation *s, int guard);
 static bool any_guard_is_due(const Simulation *s, const Point *point);
 static bool any_event_is_due(Simulation *s);
 static Outcome handle_events(Instance *m);
-static double locate_event(Simulation *s, double step, Point *end, long *steps_left);
+static double locate_event(Simulation *s, double step, Point *end, long *steps_left, double *estimate);
 
 /* jacobian.c */
 static const Linearisation *linearise(Instance *m);

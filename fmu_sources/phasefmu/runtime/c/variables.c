@@ -57,7 +57,7 @@ static void change_input(Simulation *s, int index, double value) {
     const double before = s->now.u[index];
     s->now.u[index] = value;
     /* A master that follows a slope sets the value that the slope has reached, but for rounding. */
-    if (fabs(value - before) <= (s->phase == STEPPING ? 1e-14 * fabs(value) : 0)) return;
+    if (fabs(value - before) <= (s->phase == STEPPING ? 1e-12 * fabs(value) : 0)) return;
     s->now.known = KNOWN_NOTHING;
     s->anything_was_set = s->inputs_jumped = true;
     /* After initialisation, a change is a step away from the start, also at the first instant. */
