@@ -94,11 +94,9 @@ class Channel:
 
     def _with_same_energy(self, mirrored: Changes, outside: Budget) -> Changes:
         """A limited end changes its cell's volume, so the faces jump. The wall keeps the heat that they sweep."""
-        inventory, p = self.inventory, self.direction.choose(self.inventory.outlet.p, self.inventory.inlet.p)
-        before = ca.vertcat(inventory.energy(0) + outside.energy, inventory.filled)
+        before = self.inventory.energy(0) + outside.energy
         after = ca.substitute(before, ca.vertcat(*(state.value for state in mirrored)), ca.vertcat(*mirrored.values()))
-        heat, volume = ca.vertsplit(before - after)
-        warming = (heat - p * volume) / inventory.wall_capacity
+        warming = (before - after) / self.inventory.wall_capacity
         return {**mirrored, **{cell.T_wall: mirrored[cell.T_wall] + warming for cell in self.cells}}
 
     def _cells(self, void_constant: Callable[[Isobar], Expr]) -> list[Cell]:

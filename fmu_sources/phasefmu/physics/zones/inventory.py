@@ -111,10 +111,13 @@ class Inventory:
         return ca.fmin(by_mass, (cell - middle.start + 0.5) / (middle.stop - middle.start))
 
     def energy(self, p: Expr) -> Expr:
-        """Of the fluid and the wall, with p V taken at the one pressure whose rate the balances use."""
+        """Of the fluid and the wall, with p V taken at the one pressure whose rate the balances use.
+
+        V is the passage's. With `filled`, a gap that closes would do work, which the solver would take for its error.
+        """
         enthalpy = sum(mass * volume.h.value for mass, volume in zip(self.masses, self.volumes, strict=True))
         T_wall = sum(z * volume.T_wall.value for z, volume in zip(self.fractions, self.volumes, strict=True))
-        return enthalpy - p * self.filled + self.wall_capacity * T_wall
+        return enthalpy - p * self.passage.volume + self.wall_capacity * T_wall
 
     def mirrored(self, h_supply: Expr) -> Changes:
         """The same contents, seen from the other end. `h_supply` is that of the fluid before the first cell."""
