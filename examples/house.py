@@ -6,6 +6,7 @@ import phasefmu
 from phasefmu import AirWaterHeatPump, Circuit, Equations, Input, Model, Output, Parameter
 
 CELSIUS = 273.15
+TOLERANCE = 1e-3  # enough for energies over days
 
 
 class Building(Model):
@@ -69,9 +70,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weather", help="an EPW or TMY3 file, or a table with T_air and humidity")
     parser.add_argument("--days", type=float, default=3, help="beyond 365, the weather repeats")
-    parser.add_argument("--output", help="a CSV file for a row every minute")
+    parser.add_argument("--output", help="a CSV file for the rows")
     args = parser.parse_args()
-    span = {"stop": args.days * 86400, "step": 60, "repeat": "365 d" if args.days > 365 else None}
+    span = {"stop": args.days * 86400, "repeat": "365 d" if args.days > 365 else None}
+    span |= {"step": "1 min" if args.days <= 31 else "1 h", "tolerance": TOLERANCE}
     result = phasefmu.simulate(House, input=args.weather, output=args.output, plot="house.png", keep=False, **span)
     heat, electricity, starts, defrosts = (
         result[f"unit_{name}"][-1] for name in ("heat", "electricity", "starts", "defrosts")
