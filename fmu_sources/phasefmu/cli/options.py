@@ -43,7 +43,7 @@ def add_reading(parser: argparse.ArgumentParser, *, pressures: bool = True) -> A
 
 
 def add_run_details(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--tolerance", type=float, help="of the solver (default: 1e-6)")
+    parser.add_argument("--tolerance", type=float, help="of the solver (default: the FMU's own)")
     reading = add_reading(parser)
     reading.add_argument("--dates", choices=("day-first", "month-first"), help="where a date leaves it open")
     reading.add_argument("--gaps", choices=("bridge",), help="interpolate where an input has no value")

@@ -1,6 +1,6 @@
 """A whole Jacobian for the work of about ten evaluations, by eliminating the nodes of a graph one at a time.
 
-A channel's Jacobian is dense, as every cell feels the rate of the pressure. But that coupling runs through a few
+Every cell of a channel feels the rate of the pressure, and so all other cells. But that coupling runs through a few
 nodes. Eliminating the cheapest node first (Markowitz's rule) leaves only those, and the runtime takes them a whole
 row at a time. So the work grows with the cells about as the equations do.
 """

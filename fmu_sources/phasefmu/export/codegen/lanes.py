@@ -1,13 +1,11 @@
 """A graph again, with each pack as one node whose lanes are its members."""
 
-from collections import Counter
 from collections.abc import Container, Sequence
 from itertools import count, pairwise
 
 from .graph import Graph, Node, post_order
 from .packs import COMMUTING, Pack
 
-MULTIPLY_ADD = "multiply_add"
 STRIP = 8
 """Lanes come in strips of so many."""
 OWN_FUNCTIONS = {"exp": "exp", "log": "log", "pow": "pow", "constpow": "pow"}
@@ -28,9 +26,10 @@ class Lanes:
     - 'assign' is one lane of a pack, for a node that has none;
     - 'share' is the share of a condition's lanes that are true. A 'select' with lanes tests that, or a condition that
       all lanes have in common, and has the condition's lanes last;
-    - 'blend' is a 'select' that needs both its arms;
-    - 'multiply_add' is a b + c, and stands for all sums and products on a tape.
+    - 'blend' is a 'select' that needs both its arms.
     """
+
+    _is_tape = False
 
     def __init__(
         self,
@@ -39,18 +38,14 @@ class Lanes:
         given: Container[int],
         packs: Sequence[Pack] = (),
         tested: Container[int] = (),
-        *,
-        is_tape: bool = False,
     ) -> None:
         """With lanes, and on a tape, only the conditions that are `tested` let an arm be skipped."""
-        self._graph, self._given, self._tested, self._is_tape = graph, given, tested, is_tape
+        self._graph, self._given, self._tested = graph, given, tested
         self.nodes: dict[int, Node] = {}
         self.widths: dict[int, int] = {}
         self.offsets: dict[int, tuple[int, ...]] = {}
         self.counted: dict[int, int] = {}
         """For each 'share', how many lanes it counts."""
-        self._factors = {"neg": graph.minus_one, "twice": graph.number(2)}
-        self._no_term = graph.number(-0.0)
         self._numbers = count(-1, -1)
         self._made: dict[tuple[str, Pack], int] = {}
         packed = {next(self._numbers): pack for pack in packs}
@@ -60,16 +55,13 @@ class Lanes:
         for n in graph.needed(roots, given):
             if n not in self._places and not self.is_leaf(n):
                 operation, operands, _ = self.nodes[n] = graph.nodes[n]
-                if operation == "select" and is_tape and operands[0] not in tested:
+                if operation == "select" and self._is_tape and operands[0] not in tested:
                     self.nodes[n] = Node("blend", operands)
                 for operand in operands:
                     self._single(operand)
         for n in roots:
             self._single(n)
-        if is_tape:
-            self._fuse(roots)
-            self._read_lanes_in_place()
-        self.roots = [self._places.get(n, (n, 0)) if is_tape else (n, 0) for n in roots]
+        self.roots = self._finished(roots)
         order = post_order((n for n, _ in self.roots), {n: node.operands for n, node in self.nodes.items()})
         self.nodes = {n: self.nodes[n] for n in order}
 
@@ -85,6 +77,10 @@ class Lanes:
         operation, operands, _ = self.nodes[n]
         reads = list(zip(operands, self.offsets.get(n, (0, 0, 0)), strict=False))
         return [reads[3], *reads[1:3]] if operation == "select" and len(reads) == 4 else reads
+
+    def _finished(self, roots: Sequence[int]) -> list[tuple[int, int]]:
+        """The node and the lane of each root."""
+        return [(n, 0) for n in roots]
 
     def _add_pack(self, home: int, pack: Pack) -> None:
         operation = self._graph.nodes[pack[0]].operation
@@ -173,44 +169,3 @@ class Lanes:
             n = self._made["share", conditions] = next(self._numbers)
             self.nodes[n], self.offsets[n], self.counted[n] = Node("share", (home,)), (offset,), len(conditions)
         return self._made["share", conditions]
-
-    def _read_lanes_in_place(self) -> None:
-        """On a tape, any instruction can read one lane. Only a test needs a node of its own."""
-        for n, (operation, operands, _) in self.nodes.items():
-            if n not in self.widths and not self._places.keys().isdisjoint(operands):
-                first = operation == "select"
-                reads = [*self.reads(n)[:first], *(self._places.get(k, (k, lane)) for k, lane in self.reads(n)[first:])]
-                operands, self.offsets[n] = zip(*reads, strict=True)
-                self.nodes[n] = Node(operation, operands)
-
-    def _fuse(self, roots: Sequence[int]) -> None:
-        """One operation for most of the work spares the processor most of its wrong guesses. No bit changes."""
-        nodes, graph = self.nodes, self._graph
-        uses = Counter([*roots, *(operand for node in nodes.values() for operand in node.operands)])
-        products: set[int] = set()
-
-        def number(value: int, n: int) -> tuple[int, int]:
-            return self._read((value,) * self.widths[n]) if n in self.widths else (self._single(value), 0)
-
-        def rewrite(n: int, reads: Sequence[tuple[int, int]]) -> None:
-            operands, self.offsets[n] = zip(*reads, strict=True)
-            nodes[n] = Node(MULTIPLY_ADD, operands)
-
-        work = [(n, node.operation) for n, node in nodes.items()]
-        for n, operation in work:
-            if operation in ("mul", "sq", *self._factors):
-                reads = self.reads(n)
-                factor = number(self._factors[operation], n) if operation in self._factors else reads[-1]
-                rewrite(n, [reads[0], factor, number(self._no_term, n)])
-                if uses[n] == 1:
-                    products.add(n)
-        for n, operation in work:
-            if operation == "sub":
-                a, b = self.reads(n)
-                rewrite(n, [b, number(graph.minus_one, n), a])
-            elif operation == "add":
-                a, b = sorted(self.reads(n), key=lambda read: read[0] not in products)
-                if a[0] in products:
-                    rewrite(n, [*((factor, lane + a[1]) for factor, lane in self.reads(a[0])[:2]), b])
-                else:
-                    rewrite(n, [a, number(graph.one, n), b])

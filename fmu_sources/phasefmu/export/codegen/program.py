@@ -17,6 +17,7 @@ from .packs import Pack, find_packs
 from .slots import Layout
 from .statements import Body, statements, statements_with_lanes
 from .tape import Tape
+from .tape_lanes import TapeLanes
 
 _FIXED = ("p", "data")
 _SPARED_IN_LOOPS, _SPARED_ON_TAPE = 30, 200
@@ -71,7 +72,7 @@ class _Equations:
         graph, given = self._graph, set(constants)
         return (
             Lanes(graph, self.roots, given, self._packs, self._tested),
-            Lanes(graph, self.weights, given, self._weight_packs, self._tested_on_tape, is_tape=True),
+            TapeLanes(graph, self.weights, given, self._weight_packs, self._tested_on_tape),
         )
 
     def _packs_of(

@@ -9,8 +9,9 @@ import numpy as np
 
 from .branches import blocks, tested
 from .expressions import c_expression
-from .lanes import MULTIPLY_ADD, OWN_FUNCTIONS, STRIP, Lanes, in_strips
+from .lanes import OWN_FUNCTIONS, STRIP, Lanes, in_strips
 from .slots import Layout, Slots
+from .tape_lanes import MULTIPLY_ADD
 
 _ALWAYS_FINITE = frozenset("assign spread fmin fmax fabs sign above lt le eq ne not and or".split())  # noqa: SIM905
 _LONGEST_RUN = 2**16 - 1

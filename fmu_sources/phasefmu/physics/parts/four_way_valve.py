@@ -14,6 +14,8 @@ from .throttle import orifice_flux, volume_at
 
 _BRAKING = 0.05
 """Of the stroke: over this the slide comes to rest."""
+_LAMINAR_HEAD = 150.0
+"""In J/kg: about a thousandth of a vapour's pressure. The root of a smaller drop would magnify the solver's errors."""
 
 
 def _way(start: str, end: str, opening: str) -> NamedPorts:
@@ -72,4 +74,4 @@ class FourWayValve(Model):
         before, after = ((getattr(self, f"p_{port}"), getattr(self, f"h_{port}")) for port in (start, end))
         v = ca.if_else(before[0] > after[0], volume_at(self.fluid, before), volume_at(self.fluid, after))
         # The square of the opening lets the solver's error in a seated slide leak nothing.
-        return (self.A_leak + opening**2 * self.A_open) * orifice_flux(before[0] - after[0], v)
+        return (self.A_leak + opening**2 * self.A_open) * orifice_flux(before[0] - after[0], v, _LAMINAR_HEAD)

@@ -25,9 +25,9 @@ def upstream(before: State, after: State) -> State:
     return p, h
 
 
-def orifice_flux(dp: Expr, v: Expr) -> Expr:
+def orifice_flux(dp: Expr, v: Expr, laminar_head: float = _LAMINAR_HEAD) -> Expr:
     """sqrt(2 dp / v), with the sign of `dp`."""
-    return 2**0.5 * smooth_root(dp * v, _LAMINAR_HEAD) / v
+    return 2**0.5 * smooth_root(dp * v, laminar_head) / v
 
 
 def volume_at(fluid: Fluid, state: State) -> Expr:

@@ -1,4 +1,4 @@
-/* exp, log and pow for a strip of lanes at once. The C library takes one number at a time, and is left the unusual ones.
+/* exp, log and pow for a strip of lanes at once. The C library takes one number at a time, and gets the unusual ones.
    The first two are within a few units of the last digit. The error of a power grows with its logarithm. */
 #ifndef ELEMENTARY_H
 #define ELEMENTARY_H

@@ -17,12 +17,14 @@ KERNEL void fill_rows(const Rows *rows, Workspace *space) {
             const uint64_t spans = weight != 0 ? space->spans[term->source - N_KNOWNS] : 0;
             filled |= spans;
             FOR_SPANS(first, spans)
-            for (int i = 0; i < SPAN; i += STRIP, source += STRIP) FOR_STRIP(0) sum[first + i + lane] += weight * source[lane];
+            for (int i = 0; i < SPAN; i += STRIP, source += STRIP)
+                FOR_STRIP(0) sum[first + i + lane] += weight * source[lane];
         }
         space->spans[r] = filled;
         space->row_starts[r] = kept - values;
         FOR_SPANS(first, filled)
-        for (int i = 0; i < SPAN; i += STRIP, kept += STRIP) FOR_STRIP(0) kept[lane] = sum[first + i + lane], sum[first + i + lane] = 0;
+        for (int i = 0; i < SPAN; i += STRIP, kept += STRIP)
+            FOR_STRIP(0) kept[lane] = sum[first + i + lane], sum[first + i + lane] = 0;
     }
 }
 

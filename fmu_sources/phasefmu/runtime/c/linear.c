@@ -2,7 +2,7 @@
    their pivots on the diagonal. What that leaves of the others is factored as a dense matrix. */
 #include "runtime.h"
 
-/* A pivot that gives a larger one would cost too many digits. The dense part, which can swap rows, then begins there. */
+/* A larger one would cost too many digits. The dense part, which can swap rows, then begins at that pivot. */
 static const double LARGEST_MULTIPLIER = 1e5;
 
 /* Column j, less the multiples of the first `count` columns of L, which are noted as its part of U. */
@@ -69,7 +69,8 @@ static void solve(const Solver *solver, double *vector) {
     for (int i = 0; i < factors->dense.size; i++) rest[i] = x[first + factors->dense.rows[i]];
     solve_dense(&factors->dense, rest);
     for (int j = N_STATES - 1; j >= 0; j--) {
-        const double known = vector[p->states[j]] = j < first ? x[j] * factors->entries[p->diagonals[j]] : rest[j - first];
+        const double known = j < first ? x[j] * factors->entries[p->diagonals[j]] : rest[j - first];
+        vector[p->states[j]] = known;
         for (int q = p->starts[j]; q < factors->upper_ends[j]; q++) x[p->rows[q]] -= known * factors->entries[q];
     }
 }

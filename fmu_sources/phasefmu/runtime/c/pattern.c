@@ -10,7 +10,9 @@ typedef struct {
     int in_row[ROOM(N_STATES)], in_column[ROOM(N_STATES)];
 } Counts;
 
-static int cost_of(const Counts *counts, int state) { return (counts->in_row[state] - 1) * (counts->in_column[state] - 1); }
+static int cost_of(const Counts *counts, int state) {
+    return (counts->in_row[state] - 1) * (counts->in_column[state] - 1);
+}
 
 /* Mark what eliminating a state fills in among those that are `left`. */
 static void eliminate(Pattern *pattern, Counts *counts, int state, const int *left, int left_count) {

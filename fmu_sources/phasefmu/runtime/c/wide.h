@@ -13,7 +13,8 @@ enum { STRIP = 8 };
 /* Before a loop in which no lane reads what another writes. */
 #ifdef __clang__
 #define PRAGMA(text) _Pragma(#text)
-#define LANES_BY(count) PRAGMA(clang loop vectorize(assume_safety) vectorize_width(count) interleave(disable) unroll(disable))
+#define LANES_BY(count) \
+    PRAGMA(clang loop vectorize(assume_safety) vectorize_width(count) interleave(disable) unroll(disable))
 #pragma clang diagnostic ignored "-Wpass-failed"
 #else
 #define LANES_BY(count)
