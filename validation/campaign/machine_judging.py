@@ -10,7 +10,7 @@ from phasefmu import Instance, SimulationError
 from validation.campaign.circuit_judging import CHARGE_LIMIT, DRIFT_LIMIT
 from validation.campaign.judging import BALANCE_LIMIT, Verdict
 from validation.campaign.scenarios import Scenario, fluid_named
-from validation.campaign.states import fluid_state, saturated, sure_pressure, vapour, vapour_temperature
+from validation.campaign.states import at_density, fluid_state, saturated, sure_pressure, vapour, vapour_temperature
 
 _T_WATER_MAX, _T_BRINE_MAX, _T_FREEZING = 420.0, 373.15, 273.16
 _EFFICIENCIES = ("compressor_efficiency", "low_efficiency", "high_efficiency", "expander_efficiency")
@@ -27,7 +27,7 @@ def judge_machine(scenario: Scenario, fmu: Any, limits: Callable[[Row, str], Ite
     with machine:
         declared = machine.archive.variables
         names = [name for name in declared if declared[name].causality in ("output", "calculatedParameter")]
-        names += [name for name in _EFFICIENCIES if name in declared]
+        names += [name for name in (*_EFFICIENCIES, "expander_volume_ratio") if name in declared]
         defaults = {name: variable.start for name, variable in declared.items() if variable.type == "String"}
         rows = [dict(zip(names, machine.get(names), strict=True))]
         for step, values in zip(np.diff(scenario.times), given, strict=True):
@@ -95,7 +95,12 @@ def _hottest_delivery(state: Row, fluid: str) -> float:
     def compressed(p: float, T: float) -> float:
         suction = vapour(fluid, p, T)
         h, s = suction.hmass(), suction.smass()
-        h_ideal = vapour(fluid, p_high, vapour_temperature(fluid, p_high, lambda at: at.smass(), s)).hmass()
+        if ratio := state.get("expander_volume_ratio"):
+            # It expands by its built-in ratio even so, and is then filled up at constant volume.
+            opening = at_density(fluid, suction.rhomass() / ratio, s)
+            h_ideal = opening.hmass() + (p_high - opening.p()) / opening.rhomass()
+        else:
+            h_ideal = vapour(fluid, p_high, vapour_temperature(fluid, p_high, lambda at: at.smass(), s)).hmass()
         return float(h + (h_ideal - h) / efficiency)
 
     h_out = compressed(p_low, max(T_suction, state[f"{low}_T_dew"] + 0.01))

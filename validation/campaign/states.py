@@ -7,7 +7,7 @@ from typing import Any
 
 import CoolProp.CoolProp as CP
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, newton
 
 from validation.resolved.blends import is_blend, state_of
 from validation.resolved.fluid import fluid_table
@@ -42,6 +42,19 @@ def vapour(fluid: str, p: float, T: float) -> Any:
     state = fluid_state(fluid)
     state.specify_phase(CP.iphase_gas)
     state.update(CP.PT_INPUTS, p, T)
+    return state
+
+
+def at_density(fluid: str, rho: float, s: float) -> Any:
+    """The vapour that has this density and entropy."""
+    state = fluid_state(fluid)
+    state.specify_phase(CP.iphase_gas)
+
+    def excess(T: float) -> float:
+        state.update(CP.DmassT_INPUTS, rho, T)
+        return float(state.smass() - s)
+
+    excess(newton(excess, state.T(), tol=1e-6))
     return state
 
 
