@@ -65,6 +65,27 @@ static Outcome settle(Instance *m, double tolerance, long steps_left, double *la
     return OUT_OF_WORK;
 }
 
+static bool breaks_a_condition(Simulation *s) {
+    for (int i = 0; i < N_CONDITIONS; i++)
+        if (conditions[i].fatal && evaluate(s, &s->now, KNOWN_RATES)[AT_GUARDS + N_EVENTS + i] < 0) return true;
+    return false;
+}
+
+/* Damped steps can also stall on a corner that is no steady state, which the transient then leaves. Where that finds
+   nothing better, as around a state that a run would hunt about, the corner serves. */
+static Outcome leave_corner(Instance *m) {
+    Simulation *s = &m->sim;
+    const Point corner = s->now;
+    double discrete[N_DISCRETES], last_span;
+    memcpy(discrete, s->discrete, sizeof discrete);
+    memset(&s->solver, 0, sizeof s->solver);
+    const Outcome outcome = settle(m, CAREFUL_TOLERANCE, STEPS_PER_SPAN, &last_span);
+    if (outcome == CANCELLED || (outcome == ARRIVED && !breaks_a_condition(s))) return outcome;
+    s->now = corner;
+    memcpy(s->discrete, discrete, sizeof discrete);
+    return handle_events(m);
+}
+
 /* By damped steps, which grow by `growth` while they are easy. They also find a state that a run would hunt around.
    A state that has grown for `last_span` seems still over any shorter step. */
 static Outcome relax(Instance *m, double growth, double last_span) {
@@ -81,16 +102,10 @@ static Outcome relax(Instance *m, double growth, double last_span) {
         const double change = largest_difference(before.x, s->now.x);
         evaluate(s, &s->now, KNOWN_RATES);
         if (step >= fmax(LONG_DAMPED_STEP, last_span) && change < QUIET_CHANGE && polish(m, 100 * step)) return ARRIVED;
-        if (step >= fmax(ENDLESS_SPAN, last_span) && change < STILL_CHANGE) return handle_events(m);
+        if (step >= fmax(ENDLESS_SPAN, last_span) && change < STILL_CHANGE) return leave_corner(m);
         step = fmin(LAST_SPAN, step * (work <= EASY_JACOBIANS ? growth : sqrt(growth)));
     }
     return OUT_OF_WORK;
-}
-
-static bool breaks_a_condition(Simulation *s) {
-    for (int i = 0; i < N_CONDITIONS; i++)
-        if (conditions[i].fatal && evaluate(s, &s->now, KNOWN_RATES)[AT_GUARDS + N_EVENTS + i] < 0) return true;
-    return false;
 }
 
 static bool ensure_constants(Instance *m) {
