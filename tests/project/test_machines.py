@@ -10,6 +10,7 @@ import phasefmu
 from phasefmu import Instance
 from phasefmu.running.instance import unpacked
 from phasefmu.running.setup import Setup
+from validation.campaign.files import FOLDER, read_scenario
 from validation.campaign.machine_judging import judge_machine
 from validation.campaign.scenarios import Dice
 from validation.machines import steady
@@ -61,6 +62,8 @@ def test_a_machine_starts_steady_and_keeps_its_balances_through_a_stop(path, tmp
         running = assert_steady(archive, {})
         assert assert_steady(archive, {key: 0 for key in inputs if key.endswith("speed_set")}) == pytest.approx(running)
         assert not judge_machine(MAKERS[path.stem](Dice(0)), archive).is_fault
+        for mended in FOLDER.glob(f"examples/{path.stem}_*.toml"):
+            assert not judge_machine(read_scenario(mended), archive).is_fault, mended.name
         for point in steady.POINTS.get(name, [])[:1]:
             errors = steady.errors(name, archive, point)
             assert {key: e for key, e in errors.items() if abs(e) > (0.3 if "_T_" in key else 0.01)} == {}
