@@ -7,13 +7,13 @@ import casadi as ca
 
 from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr, blend
-from ..exchangers.coefficients import Coefficient, Coefficients, resisted
+from ..exchangers.coefficients import Coefficients, resisted
 from ..exchangers.effectiveness import in_series
 from ..exchangers.passages import Passage
 from ..fluids import Fluid, Isobar
 from .channel import Channel
 from .grid import Grid
-from .transfer import Wall
+from .transfer import Wall, single_phase_alpha
 
 _USUAL_TWO_PHASE = 2500.0
 """In W/(m2 K). It only serves to tell the other side how firmly this one holds the wall."""
@@ -54,11 +54,8 @@ class Side:
     def rough_conductances(self, coefficients: Coefficients) -> list[Expr]:
         passage, conductances = self.feed.passage, []
         for f, before, after in zip(self.channel.fillings, self.flows, self.flows[1:], strict=False):
-            G, liquid, vapour = (before + after) / 2 / passage.cross_section, coefficients.liquid, coefficients.vapour
-            coefficient = Coefficient(f.by_side(liquid.fixed, vapour.fixed), f.by_side(liquid.factor, vapour.factor))
-            single = f.in_single_phase(
-                coefficient(passage.alpha_single_phase(G, *map(f.single_phase, ("mu", "k", "cp"))))
-            )
+            G = (before + after) / 2 / passage.cross_section
+            single = f.in_single_phase(single_phase_alpha(f, G, passage, coefficients))
             alpha = blend(f.wet_share, single, coefficients.two_phase(_USUAL_TWO_PHASE))
             conductances.append(resisted(alpha, coefficients.resistance) * passage.area)
         return conductances

@@ -55,11 +55,9 @@ def heat_flux(
     """Each part has its own wall temperature, as in a steady state, and their mean is the wall's."""
     f, G = filling, inflow.G
     liquid, vapour = coefficients.liquid, coefficients.vapour
-    coefficient = Coefficient(f.by_side(liquid.fixed, vapour.fixed), f.by_side(liquid.factor, vapour.factor))
     dense = passage.alpha_supercritical(_dense_flow(f, G, wall.T))
-    correlation = either(f.one_phase, passage.alpha_single_phase(G, *map(f.single_phase, ("mu", "k", "cp"))), dense)
     in_band = blend(f.x_wet, liquid(dense), vapour(dense))
-    single = resisted(coefficient(correlation), coefficients.resistance)
+    single = resisted(single_phase_alpha(f, G, passage, coefficients, dense), coefficients.resistance)
     t, T_single = _with_entering_vapour(f, wall, inflow, single)
     if inflow.is_at_end:
         T_single += _lead_over_outflow(f, inflow, single, wall.outer)
@@ -79,6 +77,16 @@ def heat_flux(
         flux = wet * superheat
     heat = wet_weight * wet * drive + single_weight * single * (drive - wall.outer * lead)
     return Flux(heat, (wet_weight * wet + single_weight * single) / (wet_weight + single_weight))
+
+
+def single_phase_alpha(
+    filling: Filling, G: Expr, passage: Passage, coefficients: Coefficients, dense: Expr | None = None
+) -> Expr:
+    """Of that part. `dense`, if given, replaces the correlation above the critical pressure."""
+    f, liquid, vapour = filling, coefficients.liquid, coefficients.vapour
+    coefficient = Coefficient(f.by_side(liquid.fixed, vapour.fixed), f.by_side(liquid.factor, vapour.factor))
+    correlation = passage.alpha_single_phase(G, *map(f.single_phase, ("mu", "k", "cp")))
+    return coefficient(correlation if dense is None else either(f.one_phase, correlation, dense))
 
 
 def _dense_flow(filling: Filling, G: Expr, T_wall: Expr) -> DenseFlow:
