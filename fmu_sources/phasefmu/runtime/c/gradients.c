@@ -48,6 +48,6 @@ static void get_gradient(const Rows *rows, Workspace *space, int unknown, double
     const double *kept = kept_gradient(rows, space, unknown, &spans);
     memset(gradient, 0, N_KNOWNS * sizeof *gradient);
     FOR_SPANS(first, spans)
-    for (size_t j = first; j < first + SPAN; j++, kept++)
+    for (int j = (int)first; j < (int)first + SPAN; j++, kept++)
         if (j < N_KNOWNS) gradient[j] = *kept;
 }

@@ -42,7 +42,7 @@ static bool take_entries(Jacobian *jacobian, const Rows *rows, Workspace *space)
         uint64_t spans;
         const double *kept = kept_gradient(rows, space, i, &spans);
         FOR_SPANS(first, spans)
-        for (size_t j = first; j < first + SPAN; j++, kept++) {
+        for (int j = (int)first; j < (int)first + SPAN; j++, kept++) {
             if (j < N_STATES) {
                 jacobian->entries[p->places[i][j]] = finite_or(*kept, 0);
                 is_missed |= (p->places[i][j] == 0) & (*kept != 0);
