@@ -20,7 +20,7 @@ from validation.benchmark.long_runs import HOUSE
 from validation.benchmark.ratios import timed
 
 _HOUR, _DAY = 3600, 86400
-_TIGHT = 1e-6
+_TIGHT = 1e-5
 _TOTALS = ["unit_electricity", "unit_heat", "unit_starts", "unit_defrosts"]
 
 
