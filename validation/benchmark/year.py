@@ -74,8 +74,10 @@ class Benchmark:
             phasefmu.build(HOUSE, out=self._fmus, flavours="native", progress=False)
 
         def simulate() -> Table:
-            span = {"stop": self._days * _DAY, "step": _HOUR}
-            return phasefmu.simulate(fmu, input=self._weather, tolerance=tolerance, outputs=_TOTALS, **span)
+            stop = self._days * _DAY
+            return phasefmu.simulate(
+                fmu, input=self._weather, stop=stop, step=_HOUR, tolerance=tolerance, outputs=_TOTALS
+            )
 
         before, (seconds, result), after = timed_day(self._earlier, 1), timed(simulate, 1), timed_day(self._earlier, 1)
         electricity, heat, starts, defrosts = (result[name][-1] for name in _TOTALS)
@@ -91,8 +93,9 @@ class Benchmark:
     def _heat_pump(self, method: str, resolution: float) -> Path:
         folder = self._fmus / f"{method}_{resolution:g}"
         if not (fmu := folder / "native" / "HeatPump.fmu").exists():
-            options = {"method": method, "resolution": resolution}
-            phasefmu.build("HeatPump", out=folder, flavours="native", progress=False, **options)
+            phasefmu.build(
+                "HeatPump", out=folder, flavours="native", progress=False, method=method, resolution=resolution
+            )
         return fmu
 
 
