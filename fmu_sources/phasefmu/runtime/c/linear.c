@@ -30,7 +30,8 @@ static int factor_sparse(Factors *factors, const Jacobian *jacobian, double step
         bool is_good = isfinite(reciprocal);
         for (int q = p->diagonals[j] + 1; q < p->starts[j + 1]; q++)
             is_good &= fabs(factors->entries[q] = column[p->rows[q]] * reciprocal) < LARGEST_MULTIPLIER;
-        if (!is_good) return j;
+        /* Such a row changes no other, and a swap would let rounding move a state that should stand still. */
+        if (!is_good && !(p->is_alone[j] && isfinite(reciprocal))) return j;
     }
     return p->sparse_count;
 }

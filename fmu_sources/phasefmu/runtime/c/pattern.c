@@ -54,6 +54,7 @@ static void choose_order(Pattern *pattern) {
             if (cost_of(&counts, order[i]) < cost_of(&counts, order[best])) best = i;
         const int state = order[best], left = N_STATES - k;
         if (DENSE_SPEED * cost_of(&counts, state) > left * left) break;
+        pattern->is_alone[k] = counts.in_row[state] == 1;
         order[best] = order[k];
         order[k] = state;
         eliminate(pattern, &counts, state, order + k + 1, left - 1);

@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     int states[ROOM(N_STATES)], starts[ROOM(N_STATES)], diagonals[ROOM(N_STATES)], sparse_count;
     uint16_t rows[ROOM(N_STATES * N_STATES)];
+    bool is_alone[ROOM(N_STATES)]; /* whether a row has no entry beyond its diagonal */
     /* These two go by the states' own numbers. An entry that the pattern lacks has the place 0, which is never read. */
     int places[ROOM(N_STATES)][ROOM(N_STATES)];
     unsigned char marks[ROOM(N_STATES)][ROOM(N_STATES)];
