@@ -59,6 +59,8 @@ Changes = Mapping[State | Discrete, Expr]
 class Event:
     indicator: Expr
     changes: Changes
+    only_reports: bool = False
+    """Whether it changes nothing but an output. The native integrator then need not end a step on it."""
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ class HybridSystem:
     calculated_values: Expr
     indicators: Expr
     """One for each event, which is due while its indicator is negative."""
+    only_report: list[bool]
     jump: Expr
     """[x; discrete] after the first event that is due."""
     guess: Expr
@@ -124,6 +125,7 @@ def trace(model: type[Model]) -> HybridSystem:
         p=column([symbols[v.name] for v in parameters]),
         data=column([symbols[choice.name] for choice in choices]),
         healing=eq.healing,
+        only_report=[event.only_reports for event in eq.events],
         option_parameter=next((i for i, v in enumerate(parameters) if symbols[v.name] is switch), None),
         option_states=[eq.states.index(state) for state in optional],
         **dict(zip(expressions, ca.cse(scaled), strict=True)),

@@ -27,6 +27,8 @@ FLOW_GAIN = 50.0
 """Two neighbours whose overfills differ by the inverse of this would stop the flow between them."""
 LIQUID_COMPLIANCE = 0.02
 """How much liquid yields to a pressure, beside vapour."""
+_ERROR_WEIGHT = 0.5
+"""A cell's error only moves fluid to its neighbour, and the flows soon even it out. Calibrated for speed."""
 _HELD_MASS = 3
 """Of its scale, for each cell while the start is sought."""
 
@@ -48,6 +50,8 @@ class Channel:
             self._masses.append(eq.state(f"mass_{i}", f"Mass in cell {i}", scale=scale))
             scale = scale * self.typical.latent_heat
             self._energies.append(eq.state(f"energy_{i}", f"Internal energy in cell {i}", scale=scale))
+        for state in (*self._masses, *self._energies):
+            state.weight = _ERROR_WEIGHT
         # Energy is counted from saturated vapour, so that the error of a light cell's mass does not swamp it.
         self._h_zero = self.typical.dew.h
 

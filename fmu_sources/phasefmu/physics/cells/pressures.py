@@ -35,7 +35,7 @@ class Pressures:
     def __init__(self, eq: Equations, fluid: Fluid, void_constant: Callable[[Isobar], Expr]) -> None:
         self._typical = 0.1 * fluid.p_critical
         self.log_p = eq.state("log_p", "Logarithm of the outlet pressure over a tenth of the critical one")
-        self.log_p.weight = 10  # a wide outlet's flow hangs on a small part of the pressure
+        self.log_p.weight = 5  # a wide outlet's flow hangs on a small part of the pressure
         self._rises = [
             eq.state(f"log_p_{place}", f"Logarithm of the pressure at the {place} over the outlet's")
             for place in ("inlet", "middle")

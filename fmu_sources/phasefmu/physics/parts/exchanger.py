@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import casadi as ca
 
-from ...modelling.equations import Equations
+from ...modelling.equations import Equations, Event
 from ...modelling.smoothing import Expr
 from ..cells.method import on_cells
 from ..exchangers import conditions
@@ -113,7 +113,10 @@ class Exchanger(ExchangerVariables):
             setattr(self, f"fraction_{phase}", fraction)
             present = eq.discrete(f"has_{phase}")
             margin = ca.if_else(present.value, fraction - self.fraction_vanish, returned - fraction)
-            eq.when(ca.if_else(eq.searching, 1, margin), {present: 1 - present.value})
+            # Zones change their course where one vanishes, and cells pass that point smoothly.
+            eq.events.append(
+                Event(ca.if_else(eq.searching, 1, margin), {present: 1 - present.value}, eq.method == "cells")
+            )
             eq.at_start({present: fraction > self.fraction_vanish})
             self.mode += 2**bit * present.value
 

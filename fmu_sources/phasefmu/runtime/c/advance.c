@@ -140,11 +140,11 @@ static Outcome advance(Instance *m, Leg *leg) {
         if (leg->steps_left-- <= 0) return OUT_OF_WORK;
         const double whole_step = even_step(leg, s->solver.next_step);
         double error = attempt(m, leg, whole_step, &end);
-        const bool is_due = error <= 1 && any_guard_is_due(s, &end);
+        const bool is_due = error <= 1 && any_guard_is_due(s, &end), is_cut = is_due && step_must_be_cut(s, leg, &end);
         double estimate = 0;
-        const double step = is_due ? locate_event(s, whole_step, &end, &leg->steps_left, &estimate) : whole_step;
+        const double step = is_cut ? locate_event(s, whole_step, &end, &leg->steps_left, &estimate) : whole_step;
         /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
-        if (is_due && leg->fixed_step == 0)
+        if (is_cut && leg->fixed_step == 0)
             error = fmax(fmax(error, estimate / allowed_estimate(leg)), balance_error(s, &end, leg->tolerance));
         if (error > 1) {
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;

@@ -15,6 +15,15 @@ static bool any_guard_is_due(const Simulation *s, const Point *point) {
     return false;
 }
 
+/* An event that only reports can be taken where the step ends anyway, unless the importer wants to stop at it. */
+static bool step_must_be_cut(const Simulation *s, const Leg *leg, const Point *end) {
+    for (int i = 0; i < N_GUARDS; i++) {
+        const bool can_wait = i < N_EVENTS && only_reports[i] && !leg->stops_at_events;
+        if (end->results[AT_GUARDS + i] < 0 && is_watched(s, i) && !can_wait) return true;
+    }
+    return false;
+}
+
 static bool any_event_is_due(Simulation *s) {
     const double *indicators = evaluate(s, &s->now, KNOWN_RATES) + AT_GUARDS;
     for (int i = 0; i < N_EVENTS; i++)

@@ -189,6 +189,7 @@ static void solve_dense(const Dense *dense, double *vector);
 /* events.c */
 static bool is_watched(const Simulation *s, int guard);
 static bool any_guard_is_due(const Simulation *s, const Point *point);
+static bool step_must_be_cut(const Simulation *s, const Leg *leg, const Point *end);
 static bool any_event_is_due(Simulation *s);
 static Outcome handle_events(Instance *m);
 static double locate_event(Simulation *s, double step, Point *end, long *steps_left, double *estimate);
