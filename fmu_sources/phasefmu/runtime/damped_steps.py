@@ -13,12 +13,14 @@ from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 from .evaluator import Evaluator, Vector
 
 SOLVED_CHANGE, SMALL_STATE, SERVING_CONTRACTION = 0.02, 0.05, 0.3
+SHRUNK_SHARE, NEGLIGIBLE_CHANGE = 0.3, 1e-5
+"""What is left must also have shrunk. Else a small change that leads nowhere would pass for a solution at each step."""
 JACOBIANS_PER_STEP, ITERATIONS_PER_JACOBIAN = 5, 6
 
 
 def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vector | None, int]:
     """The states after the step, or None if it has failed; and the number of Jacobians that it took."""
-    x = origin
+    x, solved = origin, 0.0
     for work in range(1, JACOBIANS_PER_STEP + 1):
         with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
             factors = lu_factor(np.eye(len(x)) - step * np.nan_to_num(evaluator.jacobian(x)), check_finite=False)
@@ -29,23 +31,24 @@ def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vect
             return change, size if math.isfinite(size) else math.inf
 
         with np.errstate(all="ignore"):
-            x, left = _iterate(x, change_at)
-        if left < SOLVED_CHANGE:
+            solved = solved or min(max(SHRUNK_SHARE * change_at(x)[1], NEGLIGIBLE_CHANGE), SOLVED_CHANGE)
+            x, left = _iterate(x, change_at, solved)
+        if left < solved:
             return x, work
         if left == math.inf:
             break
     return None, work
 
 
-def _iterate(x: Vector, change_at: Callable[[Vector], tuple[Vector, float]]) -> tuple[Vector, float]:
+def _iterate(x: Vector, change_at: Callable[[Vector], tuple[Vector, float]], solved: float) -> tuple[Vector, float]:
     """For as long as one Jacobian serves. Returns the states, and the size of the change that is left."""
     change, size = change_at(x)
     for _ in range(ITERATIONS_PER_JACOBIAN if size < math.inf else 0):
         start, move, before = x, change / max(size, 1), size
         change, size = change_at(x := start + move)
-        if size >= max(before, SOLVED_CHANGE):
+        if size >= max(before, solved):
             change, size = change_at(x := start + move / 2)
-        if size < SOLVED_CHANGE:
+        if size < solved:
             return x + change, size
         if size > SERVING_CONTRACTION * before:
             break

@@ -18,6 +18,7 @@ from ...modelling.smoothing import Expr, blend, clip, smooth_step
 from ..exchangers.contents import quality
 from ..fluids import Fluid
 from ..limits import is_stopped
+from ..parts.ports import OpenPorts
 from .graph import Loop
 from .joining import Joints
 from .passages import Passage
@@ -150,6 +151,9 @@ class LoopStart:
     def _bypass(self) -> None:
         """At a standstill the pressures even out, though the valves be tight."""
         for machine in self.loop.of_kind("valve", "pump", "expander"):
+            # Vapour that still creeps through a capillary must start with the pressure drop that it will have.
+            if isinstance(machine.ports, OpenPorts):
+                continue
             p_in, p_out = (self.joints.pressure_at(end) for end in machine.terminals)
             flow = self.charge / _BYPASS_TIME * (p_in - p_out) / (p_in + p_out)
             self.joints.added[machine].value = ca.if_else(self.resting, flow, 0)

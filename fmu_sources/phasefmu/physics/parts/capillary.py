@@ -6,6 +6,7 @@ from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr, blend, clip
 from ...modelling.variables import Output, Parameter
 from ..exchangers.contents import Contents
+from .ports import OpenPorts
 from .throttle import Throttle
 
 _PASSES = 4
@@ -19,6 +20,8 @@ class Capillary(Throttle):
     With the mass flux G, the momentum balance is G^2 (f length / (2 bore) + ln(v_end / v_in)) = the integral of dp / v.
     Below the flashing pressure, v = v_in (1 + omega (p_flash / p - 1)), as in Leung's omega method.
     """
+
+    _ports = OpenPorts("valve")
 
     length = Parameter(3, "m", "Length of the tube", above=0)
     bore = Parameter(8e-4, "m", "Inner diameter of the tube", above=0)

@@ -56,6 +56,10 @@ class Ports:
         return (VOLUME_INLET, VOLUME_OUTLET) if self.is_volume else (MACHINE_INLET, MACHINE_OUTLET)
 
 
+class OpenPorts(Ports):
+    """Of a built-in throttle that can never shut."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class NamedPorts(Ports):
     """Of a built-in part whose ports have other names. The first of `own` is the inlet, and the second the outlet."""

@@ -3,6 +3,8 @@
 #include "runtime.h"
 
 static const double SOLVED_CHANGE = 0.02, SMALL_STATE = 0.05, SERVING_CONTRACTION = 0.3;
+/* What is left must also have shrunk. Else a small change that leads nowhere would pass for a solution at each step. */
+static const double SHRUNK_SHARE = 0.3, NEGLIGIBLE_CHANGE = 1e-5;
 enum { JACOBIANS_PER_STEP = 5, ITERATIONS_PER_JACOBIAN = 6 };
 
 /* Newton's change by the factors at hand. Returns its size, which is infinite where the model has no rates. */
@@ -20,21 +22,23 @@ static void move_from(Simulation *s, const double *from, const double *change, d
     s->now.known = KNOWN_NOTHING;
 }
 
-/* Iterate for as long as the factors serve, and return the size of the change that is left. */
-static double iterate(Simulation *s, const double *origin, double step) {
+/* Iterate for as long as the factors serve, and return the size of the change that is left. `solved` is the size that
+   will do. If it is 0, the first change sets it. */
+static double iterate(Simulation *s, const double *origin, double step, double *solved) {
     double change[ROOM(N_STATES)], next[ROOM(N_STATES)], from[ROOM(N_STATES)];
     double size = euler_change(s, origin, step, change);
+    if (*solved == 0) *solved = fmin(fmax(SHRUNK_SHARE * size, NEGLIGIBLE_CHANGE), SOLVED_CHANGE);
     for (int i = 0; i < ITERATIONS_PER_JACOBIAN && isfinite(size); i++) {
         const double before = size, share = 1 / fmax(size, 1);
         memcpy(from, s->now.x, sizeof from);
         move_from(s, from, change, share);
         size = euler_change(s, origin, step, next);
-        if (size >= fmax(before, SOLVED_CHANGE)) {
+        if (size >= fmax(before, *solved)) {
             move_from(s, from, change, share / 2);
             size = euler_change(s, origin, step, next);
         }
-        if (size < SOLVED_CHANGE) move_from(s, s->now.x, next, 1);
-        if (size < SOLVED_CHANGE || size > SERVING_CONTRACTION * before) break;
+        if (size < *solved) move_from(s, s->now.x, next, 1);
+        if (size < *solved || size > SERVING_CONTRACTION * before) break;
         memcpy(change, next, sizeof change);
     }
     return size;
@@ -44,11 +48,11 @@ static double iterate(Simulation *s, const double *origin, double step) {
 static bool damped_step(Instance *m, double step, int *work) {
     Simulation *s = &m->sim;
     const Point origin = s->now;
-    double left = 1;
-    for (*work = 0; *work < JACOBIANS_PER_STEP && left >= SOLVED_CHANGE && isfinite(left); ++*work) {
+    double left = 1, solved = 0;
+    for (*work = 0; *work < JACOBIANS_PER_STEP && left >= solved && isfinite(left); ++*work) {
         refresh_jacobian(m);
-        left = factor_iteration_matrix(&s->solver, step) ? iterate(s, origin.x, step) : HUGE_VAL;
+        left = factor_iteration_matrix(&s->solver, step) ? iterate(s, origin.x, step, &solved) : HUGE_VAL;
     }
-    if (left >= SOLVED_CHANGE) s->now = origin;
-    return left < SOLVED_CHANGE;
+    if (left >= solved) s->now = origin;
+    return left < solved;
 }
