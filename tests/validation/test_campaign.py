@@ -67,6 +67,8 @@ def test_a_fault_that_was_mended_stays_so(archive, name):
         ("cells_past_critical", "pressure too high"),
         ("cells_compressed_inlet", "inlet too hot for the pressure"),
         ("full_of_mixture", "pressure too high"),
+        ("near_critical_mixture", "pressure too high"),
+        ("no_surface_tension", "secondary stream freezes"),
     ],
 )
 def test_a_stop_names_the_limit_that_the_shooting_solver_meets(archive, name, limit):

@@ -57,6 +57,8 @@ class Blend:
             start = math.log(_SURE_FLASH * self.p_critical())
             log_p = newton(lambda log: second / self._saturate(math.exp(log), first) - 1, start, x1=start - 0.1)
             self._saturate(math.exp(log_p), first)
+        elif inputs == CP.PT_INPUTS:
+            self._heat(first, second)
         else:
             self._state.update(inputs, first, second)
 
@@ -68,6 +70,15 @@ class Blend:
 
     def surface_tension(self) -> float:
         return self._mean("surface_tension")
+
+    def _heat(self, p: float, T: float) -> None:
+        """Near the critical point CoolProp's guess of the density fails, and that of the last state serves."""
+        guess = CP.PyGuessesStructure()
+        guess.rhomolar = self._state.rhomolar()
+        try:
+            self._state.update(CP.PT_INPUTS, p, T)
+        except ValueError:
+            self._state.update_with_guesses(CP.PT_INPUTS, p, T, guess)
 
     def _saturate(self, p: float, quality: float) -> float:
         state, p_critical = self._state, self.p_critical()

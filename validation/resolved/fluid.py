@@ -68,7 +68,10 @@ class FluidTable:
     def surface_tension(self, p: float) -> float:
         self._state.unspecify_phase()
         self._state.update(CP.PQ_INPUTS, p, LIQUID)
-        return float(self._state.surface_tension())
+        try:
+            return float(self._state.surface_tension())
+        except ValueError:  # CoolProp has none for R1233zd(E)
+            return _brock_and_bird(self._state)
 
     def _fill(self, row: int) -> None:
         p = self.p_crit / (1 + np.exp(-_FIRST_ROW - row * _ROW_SPACING))
@@ -95,6 +98,15 @@ class FluidTable:
             except ValueError:  # CoolProp has gaps here, as in the vapour of R22
                 values.append(np.nan)
         return values
+
+
+def _brock_and_bird(state: Any) -> float:
+    """The surface tension by corresponding states, in N/m."""
+    T, T_crit, bar = state.T(), state.T_critical(), state.p_critical() / 1e5
+    state.update(CP.PQ_INPUTS, 101325, LIQUID)
+    boiling = state.T() / T_crit
+    shape = 0.1196 * (1 + boiling * np.log(bar / 1.01325) / (1 - boiling)) - 0.279
+    return float(1e-3 * shape * bar ** (2 / 3) * T_crit ** (1 / 3) * (1 - T / T_crit) ** (11 / 9))
 
 
 def resampled(distance: Array, values: Array) -> Array:
