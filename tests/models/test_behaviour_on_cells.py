@@ -36,6 +36,18 @@ from test_two_stream_steady import (  # noqa: F401
     test_the_condenser_matches_tespy,
 )
 
+from exchanger_checks import CONDENSER, hold
 from on_cells import start  # noqa: F401
 
 pytestmark = pytest.mark.slow
+
+
+def test_the_mode_is_up_to_date_though_no_step_ends_where_a_phase_vanishes(start):  # noqa: F811
+    condenser = start(CONDENSER)
+    drained, refilled = ([hold(condenser, 0.5, m_flow_in=flow) for _ in range(40)] for flow in (0.045, 0.055))
+    assert (drained[-1]["mode"], refilled[-1]["mode"]) == (6, 7)
+    for row in drained + refilled:
+        if row["mode"] == 7:
+            assert row["fraction_liquid"] >= condenser["fraction_vanish"]
+        else:
+            assert row["fraction_liquid"] <= condenser["fraction_return"]

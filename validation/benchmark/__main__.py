@@ -15,6 +15,7 @@ from validation.benchmark.in_modelica import against_import
 from validation.benchmark.ratios import (
     against_cvode,
     against_earlier,
+    against_earlier_start,
     against_resolved,
     against_script,
     against_starts,
@@ -49,7 +50,8 @@ def main() -> None:
             if case.name in RESOLUTIONS:
                 lines.append(against_resolved(case, fmu))
             if args.earlier and (earlier := args.earlier / "native" / f"{case.model}.fmu").exists():
-                lines.append(against_earlier(case, fmu, stack.enter_context(unpacked(earlier))))
+                before = stack.enter_context(unpacked(earlier))
+                lines += [against_earlier(case, fmu, before), against_earlier_start(fmu, before)]
             print(f"{case.model}, native", *lines, sep="\n  ", flush=True)
         print(against_coupling(args.fmus))
         print(*fits_in_starts(args.fmus / "native" / "HeatPump.fmu"), sep="\n")

@@ -59,12 +59,17 @@ def against_earlier(case: Case, fmu: Archive, earlier: Archive) -> str:
     return f"{case.name}: {then / now:.2f} times as fast as the earlier FMU ({now:.3f} s against {then:.3f} s)"
 
 
-def start_time(fmu: Archive) -> float:
+def against_earlier_start(fmu: Archive, earlier: Archive) -> str:
+    now, then = (start_time(each, repeats=5) for each in (fmu, earlier))
+    return f"the start: {now / then:.2f} times as long as the earlier FMU's ({now:.3f} s against {then:.3f} s)"
+
+
+def start_time(fmu: Archive, repeats: int = 1) -> float:
     def start() -> None:
         with Instance(fmu):
             pass
 
-    return timed(start, 1)[0]
+    return timed(start, repeats)[0]
 
 
 def against_cvode(case: Case, fmu: Archive) -> str:

@@ -4,6 +4,7 @@ The unit of time is that day on the earlier FMU. It is measured again beside eac
 """
 
 import argparse
+import logging
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -110,6 +111,7 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()!r}")
+    logging.disable(logging.WARNING)
     benchmark = Benchmark(args.earlier, args.weather, args.fmus, args.days)
     for part in args.parts or parts:
         for line in getattr(benchmark, part)():
