@@ -8,6 +8,7 @@ from ..modelling.equations import Equations
 from ..modelling.model import Model
 from ..modelling.smoothing import Expr, clip, smooth_step
 from ..modelling.variables import Calculated, Choice, Input, Output, Parameter, Switch
+from ..physics.cells.neighbours import energy_weight
 from ..physics.correlations.two_phase import GRAVITY
 from ..physics.fluids import SECONDARY_FLUIDS, WORKING_FLUIDS
 from ..physics.heat_pipe.coil import Coil
@@ -190,7 +191,7 @@ class ControllableHeatPipe(Model):
         self.fraction_wetted, self.fraction_flooded, self.level_liquid_line = below.wetted, above.coil, above.line
         self.energy = sum(part.energy for part in (lower, upper, hot, cold, riser_wall, downcomer_wall))
         self.energy_net = eq.integral("energy_net", "Net heat taken in", self.Q_flow - self.Q_flow_cold, scale=1e6)
-        eq.watch((self.energy - self.energy_net) / 1e5, self.Q_flow / 1e5)
+        eq.watch(energy_weight(eq) * (self.energy - self.energy_net) / 1e5, self.Q_flow / 1e5)
 
     def _openings(self, eq: Equations) -> tuple[Expr, Expr]:
         """With both valves shut any split of the charge is steady: start as if the vapour valve had shut last."""

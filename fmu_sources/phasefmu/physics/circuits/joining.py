@@ -9,6 +9,7 @@ from ...modelling.smoothing import Expr
 from ...modelling.variables import Input
 from ..fluids import Fluid
 from ..parts.mixed import Mixed
+from ..parts.throttle import orifice_flux, upstream, volume_at
 from .graph import Loop, Node
 from .passages import Passage, Terminal
 from .roles import sensed_by
@@ -71,8 +72,8 @@ class Joints:
             self._holders |= dict.fromkeys(node, volumes[0])
         elif len(node) == 2 and len(volumes) == 2:
             before, after = volumes
-            has_outlet_law = before.passage.kind == "exchanger" and after.end.is_inlet and not before.end.is_inlet
-            self._through_outlet_law(before, after) if has_outlet_law else self._through_pipe(before, after)
+            has_outlet = before.passage.kind == "exchanger" and after.end.is_inlet and not before.end.is_inlet
+            self._through_outlet(before, after) if has_outlet else self._through_pipe(before, after)
         else:
             name = f"junction_at_{node[0].port.replace('.', '_')}_"
             junction = Mixed(self._eq, name, self._fluid, _JUNCTION_SHARE * self._volume)
@@ -81,15 +82,19 @@ class Joints:
             for terminal in volumes:
                 self._through_pipe(terminal, junction)
 
-    def _through_outlet_law(self, before: Terminal, after: Terminal) -> None:
+    def _through_outlet(self, before: Terminal, after: Terminal) -> None:
+        """As an orifice. The exchanger's own law has no slope at rest, where a solver could not see how stiff it is."""
         exchanger = before.passage
         exchanger.part.starts.setdefault("A_outlet", _PIPE_AREA)
-        exchanger.offer(use_m_flow_out=0, p_sink=after.p, m_flow_out_set=0, h_backflow=after.h)
-        self._give(after, exchanger["m_flow_out"], before.h)
+        exchanger.offer(use_m_flow_out=1, p_sink=after.p)
+        v = volume_at(self._fluid, upstream((before.p, before.h), (after.p, after.h)))
+        self._pass(before, after, exchanger["A_outlet"] * orifice_flux(before.p - after.p, v))
 
     def _through_pipe(self, first: Holder, second: Holder) -> None:
         typical = self._fluid.at(0.1 * self._fluid.p_critical)
-        m_flow = self._volume / (_PIPE_TIME * typical.p * typical.dew.v) * (first.p - second.p)
+        self._pass(first, second, self._volume / (_PIPE_TIME * typical.p * typical.dew.v) * (first.p - second.p))
+
+    def _pass(self, first: Holder, second: Holder, m_flow: Expr) -> None:
         self._give(first, -m_flow, second.h)
         self._give(second, m_flow, first.h)
 

@@ -7,13 +7,12 @@ import casadi as ca
 from ...modelling.equations import Equations
 from ...modelling.smoothing import Expr, blend, clip, smooth_step
 from ...modelling.variables import Input, Output, Parameter
+from ..cells.neighbours import energy_weight
 from ..exchangers.contents import Contents
 from ..fluids import Isobar
 from .ports import VOLUME_INLET, VOLUME_OUTLET, End, NamedPorts, Ports
 from .tank import Tank
 
-_WEIGHT_AMONG_CELLS = 40
-"""Of an error in the energy. Machines on cells run at a wide tolerance, at which all their other parts conserve it."""
 _PIPE_MOUTH = 0.05
 """Share of the height over which the level uncovers an outlet."""
 _OVERFILL_TIME = 0.1
@@ -75,7 +74,7 @@ class Vessel(Tank):
 
         self.energy, scale = M * (h.value - self.p * v), 10 * mass_scale * typical.latent_heat
         self.energy_net = eq.integral("net_energy", "Energy gained", power, scale=scale)
-        weight = _WEIGHT_AMONG_CELLS if eq.method == "cells" else 1
+        weight = energy_weight(eq)
         eq.watch(weight * (self.energy - self.energy_net) / scale, ca.fabs(self.m_flow_in * self.h_in) / scale)
         eq.watch((M * v / self.volume - 1) / 4, heals=True)
         self._check_range(eq, ", at level = {}", self.level)
