@@ -29,7 +29,7 @@ def saturated(fluid: str, quality: int, *, p: float | None = None, T: float | No
 
 def sure_pressure(fluid: str, p: float) -> float:
     """`p`, or the highest at which saturation is sure to be found."""
-    return min(p, _SURE * fluid_state(fluid).p_critical()) if is_blend(fluid) else p
+    return float(min(p, (_SURE if is_blend(fluid) else 0.999) * fluid_state(fluid).p_critical()))
 
 
 def hottest(fluid: str) -> float:
