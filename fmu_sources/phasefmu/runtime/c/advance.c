@@ -18,6 +18,7 @@ static const double LEAST_GROWTH = 1.2; /* that is worth a new factorisation */
 
 /* Beside a kink, stages that cross it can cancel, and hold a state off its course step after step. Short steps free it. */
 enum { STUCK_STEPS = 100 };
+static const double STUCK_BAND = 2; /* their lengths may go round in a cycle */
 
 static const char *outcome_text(Outcome outcome) {
     switch (outcome) {
@@ -97,7 +98,9 @@ static void choose_next_step(Simulation *s, const Leg *leg, double step, double 
     /* A step that was cut short to end the leg says nothing against a longer one. */
     if (next >= step) next = fmax(next, solver->next_step);
     /* The search for the start has only slow changes to follow, so there any steps that do not grow are stuck. */
-    const bool is_same = is_settling(s) ? next < 2 * step : next < LEAST_GROWTH * step && step < LEAST_GROWTH * next;
+    const bool is_usual = next < STUCK_BAND * solver->usual_step && solver->usual_step < STUCK_BAND * next;
+    const bool is_same = next < STUCK_BAND * step && (is_usual || is_settling(s));
+    if (!is_usual) solver->usual_step = next;
     solver->same_steps = is_same && error > EASY_ERROR && leg->fixed_step == 0 ? solver->same_steps + 1 : 0;
     if (solver->same_steps == STUCK_STEPS) {
         next = step / 16;

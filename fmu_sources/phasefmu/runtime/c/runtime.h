@@ -87,6 +87,7 @@ typedef struct {
     double factored_step; /* the length for which `factors` holds; 0 for none */
     double next_step;     /* 0 before the first step */
     double step_after_jump;
+    double usual_step; /* that which the last `same_steps` have stayed near */
     double last_step, last_origin[ROOM(N_STATES)]; /* the step is 0 after a jump of the states */
     Stride stride;
     int quiet_legs; /* in a row, with the inputs left alone */
