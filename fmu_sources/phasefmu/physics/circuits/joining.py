@@ -83,12 +83,16 @@ class Joints:
                 self._through_pipe(terminal, junction)
 
     def _through_outlet(self, before: Terminal, after: Terminal) -> None:
-        """As an orifice. The exchanger's own law has no slope at rest, where a solver could not see how stiff it is."""
         exchanger = before.passage
         exchanger.part.starts.setdefault("A_outlet", _PIPE_AREA)
-        exchanger.offer(use_m_flow_out=1, p_sink=after.p)
-        v = volume_at(self._fluid, upstream((before.p, before.h), (after.p, after.h)))
-        self._pass(before, after, exchanger["A_outlet"] * orifice_flux(before.p - after.p, v))
+        if self._eq.method == "cells":
+            # The outlet law is flat at rest. At the wide tolerance of cells, long steps would stir a standstill there.
+            exchanger.offer(use_m_flow_out=1, p_sink=after.p)
+            v = volume_at(self._fluid, upstream((before.p, before.h), (after.p, after.h)))
+            self._pass(before, after, exchanger["A_outlet"] * orifice_flux(before.p - after.p, v))
+        else:
+            exchanger.offer(use_m_flow_out=0, p_sink=after.p, m_flow_out_set=0, h_backflow=after.h)
+            self._give(after, exchanger["m_flow_out"], before.h)
 
     def _through_pipe(self, first: Holder, second: Holder) -> None:
         typical = self._fluid.at(0.1 * self._fluid.p_critical)
