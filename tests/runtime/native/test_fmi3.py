@@ -98,7 +98,8 @@ def test_fmpy_gets_the_twins_result(fmu, model, interface):
 @pytest.mark.parametrize("model", ["Tank", pytest.param("HeatPump", marks=pytest.mark.slow)])
 def test_ramps_are_followed_as_by_the_twin(fmu, model):
     name, values = next(iter(PLANS[model].inputs.items()))
-    ramp = {"time": [0, 10, 20, 20, 30, 40], name: values[0] * np.array([1, 0.9, 0.9, 1, 1.1, 1])}
+    # One version is given slopes and the other ends, so these have no rounding in either.
+    ramp = {"time": [0, 10, 20, 20, 30, 40], name: values[0] * np.array([1, 0.875, 0.875, 1, 1.125, 1])}
     old, new = (phasefmu.simulate(fmu(model, flavour), input=ramp, step=5) for flavour in ("native", "fmi3"))
     np.testing.assert_equal(new, old)
 

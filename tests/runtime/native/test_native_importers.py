@@ -177,7 +177,8 @@ def test_the_rollback_of_the_tube_crosses_a_zone_switch(fmu):
 
 @pytest.mark.parametrize("model", ["Tank", *MODELS])
 def test_the_result_for_held_inputs_does_not_depend_on_the_step(fmu, model):
-    plan = PLANS[model]
+    # The default tolerance of this machine on cells is as wide as the agreement that is asked.
+    plan = dataclasses.replace(PLANS[model], tolerance=1e-6) if model == "CO2HeatPump" else PLANS[model]
     # A closed condenser has no steady state while its two flows differ, and a stopped machine no heat to compare.
     row = 0 if model in ("PlateCondenser", "Chiller", "HeatPump", "CO2HeatPump") else 4
     held = {name: values[row] for name, values in plan.inputs.items()}
@@ -213,7 +214,8 @@ def test_directional_derivatives_match_differences(fmu, model):
         return np.array(driver.getReal(unknowns))
 
     seeds = scale * random.normal(size=(8, len(scale)))
-    differences = [(values(point + 1e-7 * seed) - values(point - 1e-7 * seed)) / 2e-7 for seed in seeds]
+    # A difference may still reach across a kink, or be lost in rounding, but not at both lengths.
+    differences = [[(values(point + h * s) - values(point - h * s)) / (2 * h) for s in seeds] for h in (1e-7, 1e-8)]
     values(point)
     exact = np.array([driver.getDirectionalDerivative(unknowns, knowns, seed) for seed in seeds])
-    assert (np.abs(differences - exact) <= 1e-4 * np.abs(exact).max(axis=0) + 1e-7).all()
+    assert (np.abs(differences - exact).min(axis=0) <= 1e-4 * np.abs(exact).max(axis=0) + 1e-7).all()
