@@ -52,7 +52,11 @@ def on_cells(eq: Equations, problem: Problem) -> Solution:
     lowest = ca.log(0.99 * model.fluid.p_min / outlet.p)
     seeking = ca.fmax(ca.tanh(wanted - 1), lowest) / search_time
     channel.pressures.log_p.rate = ca.if_else(eq.settling, seeking, channel.log_p_rate(flows[0] - flows[-1]))
-    channel.follow_drop(flows, model.dp_factor, ca.if_else(eq.settling, search_time / 10, channel.sound_time))
+    # What surges back by the outlet law, beyond what leaves at the inlet, fills the nearest cells and goes no further.
+    passing = ca.if_else(model.use_m_flow_out, flows[-1], ca.fmax(flows[-1], ca.fmin(flows[0], 0)))
+    channel.follow_drop(
+        [*flows[:-1], passing], model.dp_factor, ca.if_else(eq.settling, search_time / 10, channel.sound_time)
+    )
     net = channel.balance(flows, carried, heats)
 
     fractions, void = _phases(grid, channel)
