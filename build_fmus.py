@@ -19,7 +19,7 @@ def build_and_verify(models: Sequence[str], out: str) -> int:
 
 
 def first_then_the_rest(out: str) -> int:
-    print(f"Building and verifying {len(MODELS)} models, which takes 3 to 4 minutes on two idle cores.", flush=True)
+    print(f"Building and verifying {len(MODELS)} models, which takes about 3 minutes on two idle cores.", flush=True)
     print(f"{_FIRST} comes first.", flush=True)
     if status := build_and_verify([_FIRST], out):
         return status

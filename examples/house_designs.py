@@ -31,9 +31,8 @@ if __name__ == "__main__":
             LocalCluster(threads_per_worker=args.threads, n_workers=1, **local)
         )
         executor = stack.enter_context(Client(cluster)).get_executor()
-        runs = phasefmu.sweep(
-            HOUSE, DESIGNS, executor=executor, input=args.weather, stop=args.stop, step="30 d", outputs=TOTALS
-        )
+        year = {"input": args.weather, "stop": args.stop, "step": "30 d", "tolerance": 1e-3}
+        runs = phasefmu.sweep(HOUSE, DESIGNS, executor=executor, outputs=TOTALS, **year)
 
     print("Loss, W/K  Floor, W/K  Electricity, kWh   COP  Starts  Defrosts")
     for run in runs:
