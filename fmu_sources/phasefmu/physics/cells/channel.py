@@ -27,6 +27,11 @@ FLOW_GAIN = 50.0
 """Two neighbours whose overfills differ by the inverse of this would stop the flow between them."""
 LIQUID_COMPLIANCE = 0.02
 """How much liquid yields to a pressure, beside vapour."""
+_FLOW_LAG = 1e-7
+"""In seconds: too short to matter. It only makes states of the evening flows, which a solver then solves for. Worked out
+from a trial step's overfills, they would be far too large, and would carry heat the wrong way."""
+_FLOW_SCALE = 1e3
+"""In masses of the channel for each second. It keeps those flows out of the error control, as the masses tell of them."""
 _ERROR_WEIGHT = 0.5
 """A cell's error only moves fluid to its neighbour, and the flows soon even it out. Calibrated for speed."""
 _HELD_MASS = 3
@@ -52,6 +57,10 @@ class Channel:
             self._energies.append(eq.state(f"energy_{i}", f"Internal energy in cell {i}", scale=scale))
         for state in (*self._masses, *self._energies):
             state.weight = _ERROR_WEIGHT
+        self._evenings = [
+            eq.state(f"evening_{i}", f"Flow that evens out cells {i} and {i + 1}", scale=_FLOW_SCALE * self.mass_scale)
+            for i in range(1, len(grid))
+        ]
         # Energy is counted from saturated vapour, so that the error of a light cell's mass does not swamp it.
         self._h_zero = self.typical.dew.h
 
@@ -99,10 +108,11 @@ class Channel:
         grid, flows = self._grid, [inflow]
         diffusion = self._passage.volume / (pi**2 * EVENING_TIME * self.sound_time)
         in_flow = FLOW_GAIN * (ca.fabs(inflow) + ca.fabs(outflow)) / 2
-        for k, (before, after) in enumerate(pairwise(self.fillings), 1):
+        for k, ((before, after), evening) in enumerate(zip(pairwise(self.fillings), self._evenings, strict=True), 1):
             at_rest = diffusion * (2 / (grid.centres[k] - grid.centres[k - 1])) / (before.v + after.v)
-            evening = (at_rest + in_flow) * (self._overfills[k - 1] - self._overfills[k])
-            flows.append(blend(grid.faces[k], inflow, outflow) + evening)
+            wanted = (at_rest + in_flow) * (self._overfills[k - 1] - self._overfills[k])
+            evening.rate = ((1 - self._eq.settling) * wanted - evening.value) * (1 / _FLOW_LAG)
+            flows.append(blend(grid.faces[k], inflow, outflow) + evening.value)
         return [*flows, outflow]
 
     def carried(self, flows: Sequence[Expr], h_in: Expr, h_backflow: Expr) -> list[Expr]:

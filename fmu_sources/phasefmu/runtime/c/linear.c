@@ -2,7 +2,8 @@
    their pivots on the diagonal. What that leaves of the others is factored as a dense matrix. */
 #include "runtime.h"
 
-/* A larger one would cost too many digits. The dense part, which can swap rows, then begins at that pivot. */
+/* Beside its row's diagonal, a larger one would cost too many digits. The dense part, which can swap rows, then begins
+   at that pivot. */
 static const double LARGEST_MULTIPLIER = 1e5;
 
 /* Column j, less the multiples of the first `count` columns of L, which are noted as its part of U. */
@@ -23,13 +24,15 @@ static void reduce_column(Factors *factors, const Jacobian *jacobian, double ste
 /* Returns how many columns had a good pivot. */
 static int factor_sparse(Factors *factors, const Jacobian *jacobian, double step) {
     const Pattern *p = &jacobian->pattern;
-    double column[ROOM(N_STATES)];
+    double column[ROOM(N_STATES)], largest[ROOM(N_STATES)];
+    for (int i = 0; i < N_STATES; i++)
+        largest[i] = LARGEST_MULTIPLIER * (1 + fabs(step * jacobian->entries[p->diagonals[i]]));
     for (int j = 0; j < p->sparse_count; j++) {
         reduce_column(factors, jacobian, step, j, j, column);
         const double reciprocal = factors->entries[p->diagonals[j]] = 1 / column[j];
         bool is_good = isfinite(reciprocal);
         for (int q = p->diagonals[j] + 1; q < p->starts[j + 1]; q++)
-            is_good &= fabs(factors->entries[q] = column[p->rows[q]] * reciprocal) < LARGEST_MULTIPLIER;
+            is_good &= fabs(factors->entries[q] = column[p->rows[q]] * reciprocal) < largest[p->rows[q]];
         /* Such a row changes no other, and a swap would let rounding move a state that should stand still. */
         if (!is_good && !(p->is_alone[j] && isfinite(reciprocal))) return j;
     }
