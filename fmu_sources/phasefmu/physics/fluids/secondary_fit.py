@@ -8,8 +8,8 @@ from .regression import Demand, minimax, powers, spread, tensor, worst_error
 from .secondary import LAYOUT, scaled
 
 WATER_RANGE, WATER_PRESSURE = (273.15, 420.0), 5e5
-LIQUID_PRESSURE = 1e8
-"""Above any vapour pressure. The properties of CoolProp's incompressible fluids do not depend on it."""
+LIQUID_PRESSURE, DATA_PRESSURE = 1e8, 101325.0
+"""The first is above any vapour pressure. CoolProp's data on incompressible fluids hold at the second."""
 WORST_ERROR = {"cp": 0.01, "rho": 0.01, "log_mu": 0.05, "k": 0.02}
 _PROPERTIES = ("heat capacity", "density", "viscosity", "conductivity")
 _MISTAKEN = {"HFE": "CoolProp's conductivity of it is over ten times that of HFE2, the same liquid: take HFE2"}
@@ -83,8 +83,14 @@ class _Liquid:
 
     def properties(self, concentration: float, T: float) -> tuple[float, ...]:
         self._mix(concentration)
-        self._state.update(cp.PT_INPUTS, self._p, T)
-        return self._state.cpmass(), self._state.rhomass(), self._state.viscosity(), self._state.conductivity()
+        state = self._state
+        state.update(cp.PT_INPUTS, self._p, T)
+        heat_capacity, others = state.cpmass(), (state.rhomass(), state.viscosity(), state.conductivity())
+        if self._p == LIQUID_PRESSURE:
+            # From CoolProp 8.2 on, it is straight in the pressure. At the data's own, a hot liquid would boil.
+            state.update(cp.PT_INPUTS, 2 * LIQUID_PRESSURE - DATA_PRESSURE, T)
+            heat_capacity += heat_capacity - state.cpmass()
+        return heat_capacity, *others
 
     def _mix(self, concentration: float) -> None:
         if self.is_solution:
