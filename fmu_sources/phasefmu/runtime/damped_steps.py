@@ -31,8 +31,9 @@ def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vect
             return change, size if math.isfinite(size) else math.inf
 
         with np.errstate(all="ignore"):
-            solved = solved or min(max(SHRUNK_SHARE * change_at(x)[1], NEGLIGIBLE_CHANGE), SOLVED_CHANGE)
-            x, left = _iterate(x, change_at, solved)
+            change, size = change_at(x)
+            solved = solved or min(max(SHRUNK_SHARE * size, NEGLIGIBLE_CHANGE), SOLVED_CHANGE)
+            x, left = _iterate(x, change, size, change_at, solved)
         if left < solved:
             return x, work
         if left == math.inf:
@@ -40,9 +41,10 @@ def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vect
     return None, work
 
 
-def _iterate(x: Vector, change_at: Callable[[Vector], tuple[Vector, float]], solved: float) -> tuple[Vector, float]:
+def _iterate(
+    x: Vector, change: Vector, size: float, change_at: Callable[[Vector], tuple[Vector, float]], solved: float
+) -> tuple[Vector, float]:
     """For as long as one Jacobian serves. Returns the states, and the size of the change that is left."""
-    change, size = change_at(x)
     for _ in range(ITERATIONS_PER_JACOBIAN if size < math.inf else 0):
         start, move, before = x, change / max(size, 1), size
         change, size = change_at(x := start + move)

@@ -28,10 +28,10 @@ FLOW_GAIN = 50.0
 LIQUID_COMPLIANCE = 0.02
 """How much liquid yields to a pressure, beside vapour."""
 _FLOW_LAG = 1e-7
-"""In seconds: too short to matter. It only makes states of the evening flows, which a solver then solves for. Worked out
-from a trial step's overfills, they would be far too large, and would carry heat the wrong way."""
+"""In seconds: too short to matter. It only makes states of the evening flows, so that a solver solves for them. Worked
+out from a trial step's overfills, they would be far too large, and would carry heat the wrong way."""
 _FLOW_SCALE = 1e3
-"""In masses of the channel for each second. It keeps those flows out of the error control, as the masses tell of them."""
+"""In the channel's masses for each second. It keeps those flows out of the error control, which watches the masses."""
 _ERROR_WEIGHT = 0.5
 """A cell's error only moves fluid to its neighbour, and the flows soon even it out. Calibrated for speed."""
 _HELD_MASS = 3

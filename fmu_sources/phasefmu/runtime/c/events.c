@@ -9,19 +9,19 @@ static bool is_watched(const Simulation *s, int guard) {
 }
 
 /* At a point that has been evaluated. */
-static bool any_guard_is_due(const Simulation *s, const Point *point) {
-    for (int i = 0; i < N_GUARDS; i++)
-        if (point->results[AT_GUARDS + i] < 0 && is_watched(s, i)) return true;
+static bool guard_is_due(const Simulation *s, const Point *point, bool with_reports) {
+    for (int i = 0; i < N_GUARDS; i++) {
+        const bool counts = with_reports || i >= N_EVENTS || !only_reports[i];
+        if (point->results[AT_GUARDS + i] < 0 && is_watched(s, i) && counts) return true;
+    }
     return false;
 }
 
+static bool any_guard_is_due(const Simulation *s, const Point *point) { return guard_is_due(s, point, true); }
+
 /* An event that only reports can be taken where the step ends anyway, unless the importer wants to stop at it. */
 static bool step_must_be_cut(const Simulation *s, const Leg *leg, const Point *end) {
-    for (int i = 0; i < N_GUARDS; i++) {
-        const bool can_wait = i < N_EVENTS && only_reports[i] && !leg->stops_at_events;
-        if (end->results[AT_GUARDS + i] < 0 && is_watched(s, i) && !can_wait) return true;
-    }
-    return false;
+    return guard_is_due(s, end, leg->stops_at_events);
 }
 
 static bool any_event_is_due(Simulation *s) {
