@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from native_driver import PLANS, play
+from on_cells import on_cells
 from validation.hosts import Plan, benchmark, compile_benchmark, write_plan
 
 TIMES = np.arange(1001) * 1e-3
@@ -46,6 +47,18 @@ def test_quiet_inputs_let_a_step_stride_over_many_of_the_masters(count):
     work = count(Plan(10 * TIMES, ["T"], {"T_in": 300.0 + 20 * (TIMES > 0)}))
     assert work["steps"] < 60
     assert work["evaluations"] < 1200
+
+
+@pytest.mark.slow
+def test_liquid_at_rest_on_a_fine_grid_takes_few_steps(fmu, tmp_path):
+    """Its cells lie on the bubble line, and the flows between them keep turning round."""
+    path, minutes = fmu(on_cells("PlateCondenser", 2)), np.arange(21)
+    fmpy.extract(path, tmp_path)
+    flow = 0.05 * (minutes % 10 == 0)
+    inputs = {"m_flow_in": flow, "m_flow_out_set": flow, "T_secondary_in": 309.15 + np.sin(0.6 * minutes)}
+    plan = Plan(60.0 * minutes, ["p"], inputs, tolerance=1e-4)
+    _, work = benchmark(compile_benchmark(tmp_path), write_plan(plan, path, tmp_path / "plan"))
+    assert work["steps"] < 700
 
 
 @pytest.mark.slow

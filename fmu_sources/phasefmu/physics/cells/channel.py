@@ -1,7 +1,7 @@
 """The working fluid in a row of cells. Each keeps its mass and its internal energy.
 
-The pressure and the flows between the cells are not solved for. They are led by the overfills: by how much each
-cell's contents are larger than the cell. Whatever those flows are, mass and energy are conserved.
+The pressure and the flows between the cells are led by the overfills: by how much each cell's contents are larger
+than the cell. Whatever those flows are, mass and energy are conserved.
 """
 
 from collections.abc import Callable, Sequence
