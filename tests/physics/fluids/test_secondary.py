@@ -24,10 +24,11 @@ def coolprop_name(name, concentration):
 
 def worst_errors(name):
     rng, family, errors = np.random.default_rng(3), fluid(name), []
+    p = 5e5 if name == "Water" else 101325  # the data of brines are for the air's pressure
     for concentration in rng.uniform(family.concentration_min, family.concentration_max, 150):
         brine = family.at(concentration)
         T = rng.uniform(brine.T_min + 0.02, brine.T_max)
-        exact = {key: cp.PropsSI(OUTPUTS[key], "T", T, "P", 5e5, coolprop_name(name, concentration)) for key in LIMITS}
+        exact = {key: cp.PropsSI(OUTPUTS[key], "T", T, "P", p, coolprop_name(name, concentration)) for key in LIMITS}
         errors.append([abs(getattr(brine, key)(T) / exact[key] - 1) for key in LIMITS])
     return dict(zip(LIMITS, np.max(errors, axis=0), strict=True))
 

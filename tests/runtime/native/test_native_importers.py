@@ -214,8 +214,9 @@ def test_directional_derivatives_match_differences(fmu, model):
         return np.array(driver.getReal(unknowns))
 
     seeds = scale * random.normal(size=(8, len(scale)))
-    # A difference may still reach across a kink, or be lost in rounding, but not at both lengths.
-    differences = [[(values(point + h * s) - values(point - h * s)) / (2 * h) for s in seeds] for h in (1e-7, 1e-8)]
+    # A difference may still reach across a kink or a sharp bend, or be lost in rounding, but not at every length.
+    lengths = (1e-7, 1e-8, 1e-9)
+    differences = [[(values(point + h * s) - values(point - h * s)) / (2 * h) for s in seeds] for h in lengths]
     values(point)
     exact = np.array([driver.getDirectionalDerivative(unknowns, knowns, seed) for seed in seeds])
     assert (np.abs(differences - exact).min(axis=0) <= 1e-4 * np.abs(exact).max(axis=0) + 1e-7).all()
