@@ -30,7 +30,8 @@ def tight(model):
 
 
 def compile_player(folder, platform):
-    zig_cc(["-O2", "-I", str(FMI_HEADERS), str(HOSTS / "play.c"), "-o", "play.exe"], folder, platform)
+    # Unless it is stripped, Zig builds another C library for it.
+    zig_cc(["-O2", "-s", "-I", str(FMI_HEADERS), str(HOSTS / "play.c"), "-o", "play.exe"], folder, platform)
     return folder / "play.exe"
 
 

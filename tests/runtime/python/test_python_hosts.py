@@ -25,7 +25,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reas
 
 
 def compile_c(source, output, platform, *flags):
-    zig_cc(["-O1", "-I", str(FMI_HEADERS), *flags, str(HOSTS / source), "-o", output.name], output.parent, platform)
+    options = ["-O1", "-s", "-I", str(FMI_HEADERS), *flags]  # Unless stripped, Zig builds another C library for it.
+    zig_cc([*options, str(HOSTS / source), "-o", output.name], output.parent, platform)
     return output
 
 
