@@ -15,6 +15,8 @@ from .evaluator import Evaluator, Vector
 SOLVED_CHANGE, SMALL_STATE, SERVING_CONTRACTION = 0.02, 0.05, 0.3
 SHRUNK_SHARE, NEGLIGIBLE_CHANGE = 0.3, 1e-5
 """What is left must also have shrunk. Else a small change that leads nowhere would pass for a solution at each step."""
+LONG_DAMPED_STEP = 1e4
+"""Longer ones are all but Newton's. Rounding then gives the sign of a mode that neither grows nor decays."""
 JACOBIANS_PER_STEP, ITERATIONS_PER_JACOBIAN = 5, 6
 
 
@@ -24,6 +26,8 @@ def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vect
     for work in range(1, JACOBIANS_PER_STEP + 1):
         with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
             factors = lu_factor(np.eye(len(x)) - step * np.nan_to_num(evaluator.jacobian(x)), check_finite=False)
+        if step < LONG_DAMPED_STEP and _outruns_a_growth(*factors):
+            break
 
         def change_at(x: Vector, factors: tuple[Vector, Vector] = factors) -> tuple[Vector, float]:
             change = lu_solve(factors, origin - x + step * evaluator.rates(x), check_finite=False)
@@ -39,6 +43,12 @@ def damped_step(evaluator: Evaluator, origin: Vector, step: float) -> tuple[Vect
         if left == math.inf:
             break
     return None, work
+
+
+def _outruns_a_growth(lu: Vector, pivots: Vector) -> bool:
+    """Whether the determinant is negative. The step would then run against a mode that grows within it."""
+    swaps = np.count_nonzero(pivots != np.arange(len(pivots)))
+    return bool((swaps + np.count_nonzero(np.diag(lu) < 0)) % 2)
 
 
 def _iterate(

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .damped_steps import damped_step
+from .damped_steps import LONG_DAMPED_STEP, damped_step
 from .evaluator import Evaluator, Vector
 from .failure import Failure, OutOfWork
 from .trajectory import Trajectory
@@ -15,7 +15,7 @@ SPANS = [4.0**power for power in range(27)]
 """Lengths of pseudo-time, in seconds."""
 ENDLESS_SPAN = 2e8
 HASTY_STEPS, CAREFUL_STEPS, STEPS_PER_SPAN = 2000, 30000, 3000
-FIRST_DAMPED_STEP, SHORTEST_DAMPED_STEP, LONG_DAMPED_STEP = 0.01, 1e-9, 1e4
+FIRST_DAMPED_STEP, SHORTEST_DAMPED_STEP = 0.01, 1e-9
 DAMPED_JACOBIANS, EASY_JACOBIANS = 2000, 2
 QUIET_CHANGE = 1e-2
 """The change over one span below which polishing is tried."""

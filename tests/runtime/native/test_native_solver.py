@@ -7,6 +7,19 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from native_driver import Driver
+from phasefmu import Model, Output
+from phasefmu.smoothing import clip
+
+
+class Ledge(Model):
+    """Its rate goes from 0.9 to 1.1 within a hair of its start, so the Jacobian there has a fast growth."""
+
+    y = Output("1", "Position")
+
+    def equations(self, eq):
+        y = eq.state("y", "Position")
+        y.rate = (1 - eq.settling) * (1 + clip(1e9 * y.value, -0.1, 0.1))
+        self.y = y.value
 
 
 def van_der_pol(mu, stop):
@@ -46,6 +59,10 @@ def test_robertson(fmu, stop):
     found = Driver(fmu("Robertson")).start().step(stop)
     assert [found["a"], found["b"] * 1e5, found["c"]] == pytest.approx(exact * [1, 1e5, 1], abs=2e-5)
     assert found["a"] + found["b"] + found["c"] == pytest.approx(1, abs=1e-6)
+
+
+def test_the_jacobian_of_a_passing_growth_serves_only_one_step(fmu):
+    assert Driver(fmu(Ledge)).start().step(1)["y"] == pytest.approx(1.1, abs=2e-3)
 
 
 def test_stiff_van_der_pol_follows_the_tolerance(fmu):

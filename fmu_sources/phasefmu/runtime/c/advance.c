@@ -124,6 +124,8 @@ static void accept_step(Simulation *s, const Leg *leg, double whole_step, double
     choose_next_step(s, leg, whole_step, error);
     solver->easy_steps = error < EASY_ERROR ? fmin(solver->easy_steps + 1, EASY_STEPS) : 0;
     solver->jacobian_age += error < EASY_ERROR ? 1 : HARD_STEP_AGE;
+    /* The growth has most often ended within the step. Further steps on its Jacobian would multiply their error. */
+    if (outruns_a_growth(solver)) solver->has_jacobian = false;
     solver->last_step = step;
     memcpy(solver->last_origin, s->now.x, sizeof solver->last_origin);
 }

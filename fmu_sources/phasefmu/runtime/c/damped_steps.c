@@ -5,6 +5,8 @@
 static const double SOLVED_CHANGE = 0.02, SMALL_STATE = 0.05, SERVING_CONTRACTION = 0.3;
 /* What is left must also have shrunk. Else a small change that leads nowhere would pass for a solution at each step. */
 static const double SHRUNK_SHARE = 0.3, NEGLIGIBLE_CHANGE = 1e-5;
+/* Longer ones are all but Newton's. Rounding then gives the sign of a mode that neither grows nor decays. */
+static const double LONG_DAMPED_STEP = 1e4;
 enum { JACOBIANS_PER_STEP = 5, ITERATIONS_PER_JACOBIAN = 6 };
 
 /* Newton's change by the factors at hand. Returns its size, which is infinite where the model has no rates. */
@@ -51,7 +53,9 @@ static bool damped_step(Instance *m, double step, int *work) {
     double left = 1, solved = 0;
     for (*work = 0; *work < JACOBIANS_PER_STEP && left >= solved && isfinite(left); ++*work) {
         refresh_jacobian(m);
-        left = factor_iteration_matrix(&s->solver, step) ? iterate(s, origin.x, step, &solved) : HUGE_VAL;
+        const bool follows_rates =
+            factor_iteration_matrix(&s->solver, step) && (step >= LONG_DAMPED_STEP || !outruns_a_growth(&s->solver));
+        left = follows_rates ? iterate(s, origin.x, step, &solved) : HUGE_VAL;
     }
     if (left >= solved) s->now = origin;
     return left < solved;

@@ -50,6 +50,7 @@ KERNEL void swap_rows(Dense *dense, int a, int b) {
     const int row = dense->rows[a];
     dense->rows[a] = dense->rows[b];
     dense->rows[b] = row;
+    dense->has_odd_swaps = !dense->has_odd_swaps;
     for (int j = 0; j < dense->size; j++) {
         const double held = dense->lu[j][a];
         dense->lu[j][a] = dense->lu[j][b];

@@ -53,9 +53,21 @@ static bool factor(Factors *factors, const Jacobian *jacobian, double step) {
         memcpy(dense->lu[j], column + first, dense->size * sizeof *column);
         dense->rows[j] = j;
     }
-    dense->is_singular = false;
+    dense->is_singular = dense->has_odd_swaps = false;
     factor_dense(dense);
     return !dense->is_singular;
+}
+
+/* Whether the determinant is negative. The Jacobian then has a mode that grows faster than 1 / step, and a solution
+   moves along that mode against the rates. */
+static bool outruns_a_growth(const Solver *solver) {
+    const Factors *factors = &solver->factors;
+    const Dense *dense = &factors->dense;
+    bool is_negative = dense->has_odd_swaps;
+    for (int j = 0; j < factors->sparse_count; j++)
+        is_negative ^= factors->entries[solver->jacobian.pattern.diagonals[j]] < 0;
+    for (int j = 0; j < dense->size; j++) is_negative ^= dense->lu[j][j] < 0;
+    return is_negative;
 }
 
 /* In place. */

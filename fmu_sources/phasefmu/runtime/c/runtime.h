@@ -64,7 +64,7 @@ typedef double Column[IN_BLOCKS(ROOM(N_STATES))];
 typedef struct {
     Column lu[IN_BLOCKS(ROOM(N_STATES))];
     int size, rows[IN_BLOCKS(ROOM(N_STATES))];
-    bool is_singular;
+    bool is_singular, has_odd_swaps;
 } Dense;
 
 typedef struct {
@@ -202,6 +202,7 @@ static void add_linear_change(const Jacobian *jacobian, const double *of_states,
 
 /* linear.c */
 static bool factor(Factors *factors, const Jacobian *jacobian, double step);
+static bool outruns_a_growth(const Solver *solver);
 static void solve(const Solver *solver, double *vector);
 
 /* log.c */

@@ -6,7 +6,7 @@ static const double FIRST_SPAN = 1, SPAN_GROWTH = 4, ENDLESS_SPAN = 2e8, LAST_SP
 static const double QUIET_CHANGE = 1e-2;  /* over one span, below which polishing is tried */
 static const double STILL_CHANGE = 1e-4;  /* over an endless span, below which no polishing is needed */
 static const double STEADY_CHANGE = 1e-9; /* in one polishing step, below which the search is over */
-static const double FIRST_DAMPED_STEP = 0.01, SHORTEST_DAMPED_STEP = 1e-9, LONG_DAMPED_STEP = 1e4;
+static const double FIRST_DAMPED_STEP = 0.01, SHORTEST_DAMPED_STEP = 1e-9;
 enum { HASTY_STEPS = 600, CAREFUL_STEPS = 30000, DAMPED_JACOBIANS = 2000, EASY_JACOBIANS = 2 };
 enum { STEPS_PER_SPAN = 3000, POLISHING_STEPS = 20, MOST_SEARCHES = 4 };
 
