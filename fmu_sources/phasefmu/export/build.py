@@ -90,7 +90,8 @@ class Export:
     def digest(self) -> str:
         """Of all that the model itself puts into an FMU."""
         conditions = [(condition.message, condition.fatal) for condition in self.system.conditions]
-        solving = [state.weight for state in self.system.states], self.system.healing, self._model._tolerance_factor
+        weights = [state.weight for state in self.system.states]
+        solving = weights, self.system.masses, self.system.healing, self._model._tolerance_factor
         return repr((guid(self.system, self.entries), conditions, solving, self._model.stop_time, self._model.__doc__))
 
     def files(self, flavour: str, platforms: Sequence[str], *, optimised: bool = True) -> dict[str, bytes]:

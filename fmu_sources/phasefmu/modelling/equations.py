@@ -25,6 +25,8 @@ class State:
     rate: Expr = None
     weight: float = 1.0
     """Of its error, in the native integrator's estimate."""
+    mass: "State | None" = None
+    """That of the fluid whose mass or energy this is. However small, it bounds the native integrator's error here."""
     is_settled_by_circuit: bool = False
     """Whether a circuit's search moves it, though `settling` holds it in a part on its own."""
 

@@ -66,6 +66,11 @@ class HybridSystem:
         return list(ca.which_depends(self.margins, changing, 1, True)) if self.conditions else []
 
     @cached_property
+    def masses(self) -> list[int]:
+        """For each state, the index of its `State.mass`, or -1."""
+        return [self.states.index(state.mass) if state.mass else -1 for state in self.states]
+
+    @cached_property
     def digest(self) -> str:
         """Of all the expressions."""
         results = [self.rates, self.output_values, self.calculated_values, self.indicators, self.jump, self.guess]

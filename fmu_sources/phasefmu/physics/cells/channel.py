@@ -55,8 +55,9 @@ class Channel:
             self._masses.append(eq.state(f"mass_{i}", f"Mass in cell {i}", scale=scale))
             scale = scale * self.typical.latent_heat
             self._energies.append(eq.state(f"energy_{i}", f"Internal energy in cell {i}", scale=scale))
-        for state in (*self._masses, *self._energies):
-            state.weight = _ERROR_WEIGHT
+        for energy, mass in self._states:
+            energy.weight = mass.weight = _ERROR_WEIGHT
+            energy.mass = mass.mass = mass
         self._evenings = [
             eq.state(f"evening_{i}", f"Flow that evens out cells {i} and {i + 1}", scale=_FLOW_SCALE * self.mass_scale)
             for i in range(1, len(grid))

@@ -21,6 +21,7 @@ class Mixed:
         self.energy_scale = scale * typical.latent_heat
         self._mass = eq.state(f"{name}mass", "Mass of fluid", scale=scale)
         self._energy = eq.state(f"{name}energy", "Internal energy, from saturated vapour", scale=self.energy_scale)
+        self._energy.mass = self._mass.mass = self._mass
         self._log_p = eq.state(f"{name}log_p", "Logarithm of the pressure over a tenth of the critical one")
         self._log_p.weight = 10  # the flow through an open valve hangs on a small part of the pressure
         self.states = self._mass, self._energy, self._log_p

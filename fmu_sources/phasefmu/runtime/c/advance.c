@@ -57,7 +57,7 @@ static double allowed_estimate(const Leg *leg) {
 /* Its estimate is the error that it keeps, and many such steps add up, so it must be far within the tolerance. */
 static bool linear_step_serves(Simulation *s, const Leg *leg, Known wanted, Point *end) {
     if (is_settling(s) || s->solver.easy_steps < EASY_STEPS) return false;
-    if (linear_step(s, leg->span, wanted, end) < EASY_ERROR * allowed_estimate(leg) &&
+    if (linear_step(s, leg->span, allowed_estimate(leg), wanted, end) < EASY_ERROR &&
         all_finite(end->results, AT_OUTPUTS) && balance_error(s, end, leg->tolerance) < EASY_ERROR)
         return true;
     s->solver.easy_steps = 0;
@@ -72,7 +72,7 @@ static double attempt(Instance *m, const Leg *leg, double step, Point *end) {
     /* The importer reads the outputs at the end of the leg, and they share most of their work with the rates. */
     const Known wanted = step == leg->span - leg->elapsed ? KNOWN_ALL : KNOWN_RATES;
     if (!fixed && step == leg->span && linear_step_serves(s, leg, wanted, end)) return 0;
-    const double error = rosenbrock_step(s, step, leg->tolerance, end) / (fixed ? GROSS_ERROR : allowed_estimate(leg));
+    const double error = rosenbrock_step(s, step, leg->tolerance, fixed ? GROSS_ERROR : allowed_estimate(leg), end);
     if (error > 1) return error;
     if (!all_finite(evaluate(s, end, wanted), AT_OUTPUTS)) return HUGE_VAL;
     return fixed ? error : fmax(error, balance_error(s, end, leg->tolerance));
@@ -147,10 +147,9 @@ static Outcome advance(Instance *m, Leg *leg) {
         double error = attempt(m, leg, whole_step, &end);
         const bool is_due = error <= 1 && any_guard_is_due(s, &end), is_cut = is_due && step_must_be_cut(s, leg, &end);
         double estimate = 0;
-        const double step = is_cut ? locate_event(s, whole_step, &end, &leg->steps_left, &estimate) : whole_step;
+        const double step = is_cut ? locate_event(s, leg, whole_step, &end, &estimate) : whole_step;
         /* A shorter step can be the worse one, if a stage of it falls on a corner that the whole step has missed. */
-        if (is_cut && leg->fixed_step == 0)
-            error = fmax(fmax(error, estimate / allowed_estimate(leg)), balance_error(s, &end, leg->tolerance));
+        if (is_cut && leg->fixed_step == 0) error = fmax(fmax(error, estimate), balance_error(s, &end, leg->tolerance));
         if (error > 1) {
             if (step < SHORTEST_STEP) return isfinite(error) ? STALLED : NOT_FINITE;
             reject_step(&s->solver, step, error);

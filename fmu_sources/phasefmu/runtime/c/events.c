@@ -61,8 +61,8 @@ static double first_crossing(const Simulation *s, const Point *before, const Poi
 
 /* A guard is due at `end`, one `step` from now. Shorten the step until it only just is, and return its length.
    Each trial is a true step, as no interpolant is to be trusted for stiff states. `estimate` becomes the estimated
-   error of the trial that is kept. */
-static double locate_event(Simulation *s, double step, Point *end, long *steps_left, double *estimate) {
+   error of the trial that is kept, in multiples of the allowed one. */
+static double locate_event(Simulation *s, Leg *leg, double step, Point *end, double *estimate) {
     Point before = s->now, trial = s->now;
     double early = 0, late = step;
     double weight = 1; /* shifts the next trial towards an end of the bracket that keeps standing still */
@@ -72,8 +72,8 @@ static double locate_event(Simulation *s, double step, Point *end, long *steps_l
         if (share == 1) break;
         if (i >= 8 && i % 2 == 0) share = 0.5; /* a guard may jump */
         const double length = early + share * (late - early);
-        --*steps_left;
-        const double error = rosenbrock_step(s, length, 0, &trial);
+        leg->steps_left--;
+        const double error = rosenbrock_step(s, length, 0, allowed_estimate(leg), &trial);
         if (!isfinite(error)) break;
         if (!all_finite(evaluate(s, &trial, KNOWN_RATES), AT_OUTPUTS)) break;
         const int side = any_guard_is_due(s, &trial) ? 1 : -1;

@@ -9,6 +9,7 @@
 
 enum { STAGES = 4 };
 static const double REST = 0.003; /* of the tolerance */
+static const double SHARE_OF_MASS = 0.05, NO_MASS = 1e-6;
 static const double GAMMA = 0.435866521508459;
 static const double STAGE_A[STAGES][STAGES] = {
     {0},
@@ -55,14 +56,20 @@ static double rest(const Simulation *s, const double *first_stage, Point *end) {
     return 0;
 }
 
-static double error_norm(const Simulation *s, const double *error) {
-    double squares = 0;
-    for (int i = 0; i < N_STATES; i++) squares += square(state_weights[i] * error[i] / (1 + fabs(s->now.x[i])));
-    return isfinite(squares) ? sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) : HUGE_VAL;
+/* In multiples of what is allowed. Thin vapour's whole mass can lie within the tolerance, so it has its own bound. */
+static double error_norm(const Simulation *s, const double *error, double allowed) {
+    const double *x = s->now.x;
+    double squares = 0, of_mass = 0;
+    for (int i = 0; i < N_STATES; i++) squares += square(state_weights[i] * error[i] / (1 + fabs(x[i])));
+    for (int i = 0; i < N_STATES; i++)
+        if (state_masses[i] >= 0) of_mass = most(fabs(error[i]) / (fabs(x[state_masses[i]]) + NO_MASS), of_mass);
+    if (!isfinite(squares)) return HUGE_VAL;
+    return fmax(sqrt(squares / (N_STATES > 0 ? N_STATES : 1)) / allowed, of_mass / SHARE_OF_MASS);
 }
 
-/* Step from `now` to `end`, which is left unevaluated. Returns the estimated error; infinite for a failure. */
-static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end) {
+/* Step from `now` to `end`, which is left unevaluated. Returns the estimated error in multiples of the `allowed` one;
+   infinite for a failure. */
+static double rosenbrock_step(Simulation *s, double step, double tolerance, double allowed, Point *end) {
     double stages[STAGES][ROOM(N_STATES)], error[ROOM(N_STATES)] = {0};
     double input_change[ROOM(N_INPUTS)] = {0}, drift[ROOM(N_STATES)] = {0};
     COUNT(steps);
@@ -84,13 +91,13 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, Poin
     }
     end->known = KNOWN_NOTHING;
     add_multiple(end->x, stages[STAGES - 1], 1, N_STATES);
-    return error_norm(s, error);
+    return error_norm(s, error, allowed);
 }
 
 /* A step on the linearised equations, for a master whose steps are far shorter than the solution needs. It takes only
    the evaluation at its end, is L-stable, and of order 3 where the equations are linear. Returns the estimated error:
    what the evaluation shows the linearisation to have missed, and the last term of the step. */
-static double linear_step(Simulation *s, double step, Known wanted, Point *end) {
+static double linear_step(Simulation *s, double step, double allowed, Known wanted, Point *end) {
     const double third = 1 / (2 * GAMMA * GAMMA) - 2 / GAMMA + 1, weights[3] = {1, 1 / GAMMA - 1 - third, third};
     const double last_term[3] = {third, -2 * third, third};
     const Solver *solver = &s->solver;
@@ -115,5 +122,5 @@ static double linear_step(Simulation *s, double step, Known wanted, Point *end) 
     add_linear_change(&solver->jacobian, change, input_change, missed);
     solve(solver, missed);
     for (int i = 0; i < N_STATES; i++) error[i] = fabs(error[i]) + fabs(step / 2 * missed[i]);
-    return error_norm(s, error);
+    return error_norm(s, error, allowed);
 }

@@ -193,7 +193,7 @@ static bool any_guard_is_due(const Simulation *s, const Point *point);
 static bool step_must_be_cut(const Simulation *s, const Leg *leg, const Point *end);
 static bool any_event_is_due(Simulation *s);
 static Outcome handle_events(Instance *m);
-static double locate_event(Simulation *s, double step, Point *end, long *steps_left, double *estimate);
+static double locate_event(Simulation *s, Leg *leg, double step, Point *end, double *estimate);
 
 /* jacobian.c */
 static const Linearisation *linearise(Instance *m);
@@ -227,9 +227,9 @@ static double largest_difference(const double *a, const double *b);
 
 /* rosenbrock.c */
 static bool factor_iteration_matrix(Solver *solver, double step);
-static double error_norm(const Simulation *s, const double *error);
-static double linear_step(Simulation *s, double step, Known wanted, Point *end);
-static double rosenbrock_step(Simulation *s, double step, double tolerance, Point *end);
+static double error_norm(const Simulation *s, const double *error, double allowed);
+static double linear_step(Simulation *s, double step, double allowed, Known wanted, Point *end);
+static double rosenbrock_step(Simulation *s, double step, double tolerance, double allowed, Point *end);
 
 /* start.c */
 static bool ensure_constants(Instance *m);

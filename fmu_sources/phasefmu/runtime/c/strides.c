@@ -50,7 +50,7 @@ static bool interpolate(Simulation *s, const Leg *leg, double share, Point *poin
     if (!all_finite(rates, AT_OUTPUTS) || any_guard_is_due(s, point)) return false;
     for (int i = 0; i < N_STATES; i++) error[i] = solver->factored_step * (error[i] - rates[i]);
     solve(solver, error);
-    return error_norm(s, error) <= allowed_estimate(leg);
+    return error_norm(s, error, allowed_estimate(leg)) <= 1;
 }
 
 /* Whether a stride has covered the leg. If not, the leg is still to be integrated. */
