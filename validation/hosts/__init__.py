@@ -46,6 +46,13 @@ def run(*command: str | Path, **options: Any) -> str:
     return result.stdout
 
 
+def compile_host(source: str, output: Path, platform: str, *flags: str) -> Path:
+    """Stripped, as an FMU's library is. Zig would else build a second C library, which is slow for Windows."""
+    options = ["-O2", "-s", "-I", str(FMI_HEADERS), *flags]
+    zig_cc([*options, str(HOSTS / source), "-o", output.name], output.parent, platform)
+    return output
+
+
 def compile_benchmark(unpacked_fmu: Path, *options: str) -> Path:
     """The benchmark host around the FMU's sources, compiled as its library is."""
     folder, includes = unpacked_fmu / "sources", ["-I", ".", "-I", str(FMI_HEADERS)]

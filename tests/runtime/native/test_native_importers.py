@@ -13,10 +13,10 @@ import pytest
 
 from native_driver import PLANS, Driver, assert_close, play
 from phasefmu.export.build import build
-from phasefmu.export.compiler import FMI_HEADERS, zig_cc
+from phasefmu.export.compiler import FMI_HEADERS
 from phasefmu.models import MODELS
 from toy_models import TOYS, Tank
-from validation.hosts import HOSTS, run, write_plan
+from validation.hosts import HOSTS, compile_host, run, write_plan
 
 pytestmark = pytest.mark.slow
 
@@ -27,12 +27,6 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="the hosts are w
 
 def tight(model):
     return dataclasses.replace(PLANS[model], tolerance=1e-8)
-
-
-def compile_player(folder, platform):
-    # Unless it is stripped, Zig builds another C library for it.
-    zig_cc(["-O2", "-s", "-I", str(FMI_HEADERS), str(HOSTS / "play.c"), "-o", "play.exe"], folder, platform)
-    return folder / "play.exe"
 
 
 @pytest.mark.parametrize("model", PLANS)
@@ -88,7 +82,8 @@ def test_libcosim(fmu, model):
 def test_a_c_program_with_an_empty_environment(fmu, model, tmp_path):
     fmpy.extract(fmu(model), tmp_path / "Prüfstand 2")
     library, plan = tmp_path / f"Prüfstand 2/binaries/linux64/{model}.so", PLANS[model]
-    printed = run(compile_player(tmp_path, "linux64"), library, write_plan(plan, fmu(model), tmp_path / "plan"), env={})
+    player = compile_host("play.c", tmp_path / "play.exe", "linux64")
+    printed = run(player, library, write_plan(plan, fmu(model), tmp_path / "plan"), env={})
     np.testing.assert_array_equal(np.loadtxt(printed.splitlines(), ndmin=2), play(fmu(model), plan))
 
 
@@ -98,7 +93,8 @@ def test_the_windows_binary_under_wine(fmu, model, tmp_path):
     (archive,) = build((TOYS | MODELS)[model], tmp_path, flavours=["native"], platforms=["win64"])
     fmpy.extract(archive, tmp_path)
     write_plan(tight(model), archive, tmp_path / "plan")
-    command = ("wine", compile_player(tmp_path, "win64"), f"binaries\\win64\\{model}.dll", "plan")
+    player = compile_host("play.c", tmp_path / "play.exe", "win64")
+    command = ("wine", player, f"binaries\\win64\\{model}.dll", "plan")
     printed = run(*command, cwd=tmp_path, env=os.environ | {"WINEDEBUG": "-all"})
     assert_close(np.loadtxt(printed.splitlines(), ndmin=2), play(fmu(model), tight(model)), SOLVER_AGREEMENT)
 

@@ -14,25 +14,18 @@ import fmpy
 import pytest
 
 from phasefmu.export.build import build
-from phasefmu.export.compiler import FMI_HEADERS, zig_cc
 from phasefmu.modelling.variables import value_reference
 from toy_models import Tank
-from validation.hosts import HOSTS
+from validation.hosts import compile_host
 
 T_AFTER_STEP = pytest.approx(320 - 10 * math.exp(-1), abs=5e-3)
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="the hosts are built for Linux")]
 
 
-def compile_c(source, output, platform, *flags):
-    options = ["-O1", "-s", "-I", str(FMI_HEADERS), *flags]  # Unless stripped, Zig builds another C library for it.
-    zig_cc([*options, str(HOSTS / source), "-o", output.name], output.parent, platform)
-    return output
-
-
 @pytest.fixture(scope="module")
 def host(tmp_path_factory):
-    return compile_c("python_host.c", tmp_path_factory.mktemp("host") / "host", "linux64")
+    return compile_host("python_host.c", tmp_path_factory.mktemp("host") / "host", "linux64")
 
 
 def unpack(fmu, folder):
@@ -163,9 +156,9 @@ def test_the_windows_loader_with_stand_ins_for_python_and_pythonfmu(tmp_path):
     archive = build(Tank, tmp_path, flavours=["python"], platforms=["win64"])[0]
     folder, python = unpack(archive, tmp_path / "Prüfstand 2"), tmp_path / "Pythön 3"
     python.mkdir()
-    host = compile_c("python_host.c", tmp_path / "host.exe", "win64")
-    compile_c("windows_python.c", python / "python.exe", "win64", "-DEXECUTABLE", "-municode")
-    compile_c("windows_python.c", python / "python311.dll", "win64", "-DLIBRARY", "-shared")
+    host = compile_host("python_host.c", tmp_path / "host.exe", "win64")
+    compile_host("windows_python.c", python / "python.exe", "win64", "-DEXECUTABLE", "-municode")
+    compile_host("windows_python.c", python / "python311.dll", "win64", "-DLIBRARY", "-shared")
     shutil.copy(python / "python311.dll", python / "python3.dll")
     loader = shutil.copy(folder / "binaries/win64/Tank.dll", tmp_path)
     places = [f"Z:{loader}", "file:///Z:" + quote(str(folder / "resources"))] * 2
@@ -177,7 +170,7 @@ def test_the_windows_loader_with_stand_ins_for_python_and_pythonfmu(tmp_path):
     missing = run(PHASEFMU_PYTHON=r"C:\gone\python.exe").stderr
     assert r"the Python at C:\gone\python.exe, named by PHASEFMU_PYTHON, is missing" in missing
 
-    compile_c("windows_python.c", folder / "resources/binaries/win64/pythonfmu-export.dll", "win64", "-shared")
+    compile_host("windows_python.c", folder / "resources/binaries/win64/pythonfmu-export.dll", "win64", "-shared")
     process = run(PHASEFMU_PYTHON=f"Z:{python}/python.exe")
     assert process.returncode == 0, process.stderr
     lines = process.stdout.split()

@@ -95,8 +95,9 @@ static double rosenbrock_step(Simulation *s, double step, double tolerance, doub
 }
 
 /* A step on the linearised equations, for a master whose steps are far shorter than the solution needs. It takes only
-   the evaluation at its end, is L-stable, and of order 3 where the equations are linear. Returns the estimated error:
-   what the evaluation shows the linearisation to have missed, and the last term of the step. */
+   the evaluation at its end, is L-stable, and of order 3 where the equations are linear. Returns the estimated error,
+   in multiples of the `allowed` one: what the evaluation shows the linearisation to have missed, and the last term of
+   the step. */
 static double linear_step(Simulation *s, double step, double allowed, Known wanted, Point *end) {
     const double third = 1 / (2 * GAMMA * GAMMA) - 2 / GAMMA + 1, weights[3] = {1, 1 / GAMMA - 1 - third, third};
     const double last_term[3] = {third, -2 * third, third};
